@@ -1,0 +1,110 @@
+/**
+ * What a random number is for: the third word of the Threefry key, after the two of the seed.
+ * No two uses share a value, so no two share a bit. Changing one changes every stored result.
+ */
+export const Purpose = {
+  network: 1,
+  seeding: 2,
+  immunization: 3,
+  discreteMove: 4,
+  discreteEdge: 5,
+  discretePeriod: 6,
+  continuousEdge: 7,
+  continuousNode: 8,
+  continuousEvent: 9,
+  resampling: 10,
+  infector: 11,
+  percolationEdge: 12,
+  percolationNode: 13,
+  bootstrap: 14,
+  metapopulationMove: 15,
+  metapopulationTravel: 16,
+  nodeTraits: 17,
+  linearAlgebra: 18,
+} as const;
+export type Purpose = (typeof Purpose)[keyof typeof Purpose];
+
+const ROUNDS = 13;
+const ROTATIONS = Uint8Array.of(10, 26, 11, 21, 13, 27, 23, 5, 6, 20, 17, 11, 25, 10, 18, 20);
+const KEY_PARITY = 0x1bd11bda;
+
+/** The Threefry key of a seed (a whole number below 2^53) and a purpose. */
+export function randomKey(seed: number, purpose: Purpose, extra = 0): Uint32Array {
+  return Uint32Array.of(seed % 2 ** 32, Math.floor(seed / 2 ** 32), purpose, extra);
+}
+
+const schedule = new Int32Array(5);
+
+/** Threefry-4x32 with 13 rounds (Salmon et al., SC11): turns the counter in `block` into four random words. */
+export function threefry(key: Uint32Array, block: Uint32Array): void {
+  for (let i = 0; i < 4; i++) schedule[i] = key[i];
+  schedule[4] = KEY_PARITY ^ key[0] ^ key[1] ^ key[2] ^ key[3];
+  let a = (block[0] + schedule[0]) | 0;
+  let b = (block[1] + schedule[1]) | 0;
+  let c = (block[2] + schedule[2]) | 0;
+  let d = (block[3] + schedule[3]) | 0;
+  for (let round = 0; round < ROUNDS; round++) {
+    const first = ROTATIONS[(round & 7) * 2];
+    const second = ROTATIONS[(round & 7) * 2 + 1];
+    a = (a + b) | 0;
+    c = (c + d) | 0;
+    // The two odd words swap places after every round.
+    const mixed = ((b << first) | (b >>> (32 - first))) ^ a;
+    b = ((d << second) | (d >>> (32 - second))) ^ c;
+    d = mixed;
+    if ((round & 3) === 3) {
+      const injection = (round + 1) >> 2;
+      a = (a + schedule[injection % 5]) | 0;
+      b = (b + schedule[(injection + 1) % 5]) | 0;
+      c = (c + schedule[(injection + 2) % 5]) | 0;
+      d = (d + schedule[(injection + 3) % 5] + injection) | 0;
+    }
+  }
+  // An odd number of rounds leaves the odd words swapped.
+  block[0] = a;
+  block[1] = d;
+  block[2] = c;
+  block[3] = b;
+}
+
+/** A sequence of random numbers for host code: xoshiro128++, started from Threefry of (seed, purpose, stream). */
+export class Random {
+  private readonly state: Int32Array;
+
+  /** @param stream Usually a run's index; any whole number below 2^53. */
+  constructor(seed: number, purpose: Purpose, stream = 0, substream = 0) {
+    const block = Uint32Array.of(stream % 2 ** 32, Math.floor(stream / 2 ** 32), substream, 0);
+    threefry(randomKey(seed, purpose), block);
+    this.state = new Int32Array(block.buffer);
+  }
+
+  /** 32 random bits, unsigned. */
+  word(): number {
+    const s = this.state;
+    const sum = (s[0] + s[3]) | 0;
+    const result = (((sum << 7) | (sum >>> 25)) + s[0]) >>> 0;
+    const shifted = s[1] << 9;
+    s[2] ^= s[0];
+    s[3] ^= s[1];
+    s[1] ^= s[2];
+    s[0] ^= s[3];
+    s[2] ^= shifted;
+    s[3] = (s[3] << 11) | (s[3] >>> 21);
+    return result;
+  }
+
+  /** Uniform on [0, 1), with 53 bits. */
+  uniform(): number {
+    return ((this.word() >>> 5) * 2 ** 26 + (this.word() >>> 6)) * 2 ** -53;
+  }
+
+  /** Exactly uniform on the whole numbers below `bound`, which is from 1 to 2^32. */
+  below(bound: number): number {
+    if (bound <= 1) return 0;
+    const excess = Math.clz32(bound - 1);
+    for (;;) {
+      const candidate = this.word() >>> excess;
+      if (candidate < bound) return candidate;
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import { platform } from '#platform';
+import { formatBytes, roundUp } from '../../base/bytes.ts';
+import { DeviceError, InputError } from '../../base/errors.ts';
+import type { Worker } from '../../platform/platform.ts';
+import workerSource from './worker.js?raw';
+
+/** Wasm addresses have 32 bits; the margin keeps address arithmetic from wrapping. */
+export const THREAD_MEMORY_BYTES = 2 ** 32 - 2 ** 24;
+const CACHE_LINE_BYTES = 64;
+const UPLOAD_BYTES = 2 ** 23;
+
+/** Done in this order: writes, calls of exported functions, reads. */
+export interface Request {
+  writes?: readonly (readonly [address: number, data: ArrayBufferView])[];
+  calls?: readonly (readonly [name: string, ...parameters: (number | bigint)[]])[];
+  reads?: readonly (readonly [address: number, bytes: number])[];
+}
+
+export interface Response {
+  returned: number[];
+  read: ArrayBuffer[];
+}
+
+type Reply = Response | { failure: string; outOfMemory: boolean };
+
+const modules = new Map<string, Promise<WebAssembly.Module>>();
+
+/** One instance of a Wasm module on a worker of its own. The host lays out its memory, as it would a GPU's. */
+export class WasmThread {
+  /** The end of what is allocated. Setting it back to an earlier value frees what came after, without clearing it. */
+  top = 0;
+  private readonly waiting: { resolve(response: Response): void; reject(error: Error): void }[] = [];
+  private readonly worker: Worker;
+  private failure?: Error;
+
+  private constructor() {
+    this.worker = platform.startWorker(
+      workerSource.replace(/^\/\/.*/, ''),
+      (reply) => this.settle(reply as Reply),
+      (error) => this.fail(error),
+    );
+  }
+
+  /** @param code A `?wasm` import, whose module exports `heapStart`. */
+  static async start(code: string): Promise<WasmThread> {
+    const module = modules.get(code) ?? WebAssembly.compile(Uint8Array.from(atob(code), (byte) => byte.charCodeAt(0)));
+    modules.set(code, module);
+    const thread = new WasmThread();
+    [thread.top] = (await thread.send({ module: await module, calls: [['heapStart']] })).returned;
+    return thread;
+  }
+
+  /** The address of a new block, which starts a cache line. `label` says what it holds, in a user's words. */
+  allocate(label: string, bytes: number): number {
+    const address = roundUp(this.top, CACHE_LINE_BYTES);
+    if (address + bytes > THREAD_MEMORY_BYTES) {
+      throw new InputError(
+        `With ${label}, a CPU thread needs ${formatBytes(address + bytes)}, and its limit is ` +
+          `${formatBytes(THREAD_MEMORY_BYTES)}. Use a smaller network or model.`,
+      );
+    }
+    this.top = address + bytes;
+    return address;
+  }
+
+  /** Allocates a block and copies `data` there, in pieces so that no third copy of it exists. */
+  async upload(label: string, data: ArrayBufferView): Promise<number> {
+    const address = this.allocate(label, data.byteLength);
+    for (let done = 0; done < data.byteLength; done += UPLOAD_BYTES) {
+      const piece = new Uint8Array(data.buffer, data.byteOffset + done, Math.min(UPLOAD_BYTES, data.byteLength - done));
+      await this.request({ writes: [[address + done, piece]] });
+    }
+    return address;
+  }
+
+  /** Requests are served in order. The data to write is copied before this returns. */
+  request({ writes = [], calls, reads }: Request): Promise<Response> {
+    return this.send({ bytes: this.top, writes: writes.map(([at, data]) => [at, ownBytes(data)]), calls, reads });
+  }
+
+  /** Ends the worker at once; requests in flight reject. */
+  stop(): Promise<void> {
+    this.fail(new Error('The CPU thread was stopped.'));
+    return this.worker.stop();
+  }
+
+  private send(message: object): Promise<Response> {
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise((resolve, reject) => {
+      this.worker.post(message);
+      this.waiting.push({ resolve, reject });
+      this.worker.setBusy(true);
+    });
+  }
+
+  private settle(reply: Reply): void {
+    if (this.failure) return;
+    const caller = this.waiting.shift();
+    this.worker.setBusy(this.waiting.length > 0);
+    if (!('failure' in reply)) caller?.resolve(reply);
+    else if (!reply.outOfMemory) caller?.reject(new DeviceError(`A CPU thread failed: ${reply.failure}`, 'internal'));
+    else
+      caller?.reject(new DeviceError(`A CPU thread cannot get ${formatBytes(this.top)}. Use fewer threads.`, 'memory'));
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    for (const { reject } of this.waiting.splice(0)) reject(error);
+  }
+}
+
+/** Posting a view copies the whole buffer behind it, so a partial view is cut out first. */
+function ownBytes({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  return byteLength === buffer.byteLength ? bytes : bytes.slice();
+}

@@ -1,0 +1,26 @@
+// The worker side of WasmThread. It is loaded as text, so it is one expression and imports nothing.
+(() => {
+  const PAGE_BYTES = 65536;
+  let exports;
+
+  function serve({ module, bytes = 0, writes = [], calls = [], reads = [] }) {
+    if (module) exports = new WebAssembly.Instance(module, {}).exports;
+    const { memory } = exports;
+    const missing = bytes - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+    for (const [address, data] of writes) {
+      new Uint8Array(memory.buffer, address, data.byteLength).set(data);
+    }
+    const returned = calls.map(([name, ...parameters]) => exports[name](...parameters));
+    return { returned, read: reads.map(([address, length]) => memory.buffer.slice(address, address + length)) };
+  }
+
+  return (request, reply) => {
+    try {
+      const response = serve(request);
+      reply(response, response.read);
+    } catch (error) {
+      reply({ failure: String(error), outOfMemory: error instanceof RangeError }, []);
+    }
+  };
+})();

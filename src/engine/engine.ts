@@ -1,0 +1,140 @@
+import type { Dynamics } from '../model/dynamics.ts';
+
+/** Simulates on one network, which is uploaded once. One call at a time. */
+export interface Engine {
+  /** Runs every job. Jobs that differ only in numbers may share dispatches; no tally depends on that. */
+  run(jobs: readonly Job[], observer: Observer): Promise<void>;
+  /** Every move of one run of a job, in order of time: the same run that `run` tallies. */
+  trace(job: Job, run: number, signal?: AbortSignal): Promise<Trace>;
+  /** Frees buffers and threads, and leaves the backend open. */
+  close(): Promise<void>;
+}
+
+export interface Job {
+  readonly dynamics: Dynamics;
+  readonly seed: number;
+  /** The runs `firstRun .. firstRun + runCount`, below 2^32. Neither need be a multiple of anything. */
+  readonly firstRun: number;
+  readonly runCount: number;
+  /** The distinct nodes that start outside the rest state. A pure function of `run`; read before the next call. */
+  readonly place: (run: number) => Placement;
+  /** Record i is the state at time i × every, after any move at that very time. Whole in discrete time. */
+  readonly every: number;
+  /**
+   * The horizon. Records stop at the last multiple of `every` that is not past it: see `recordCount`.
+   * Without one, runs go on until nothing can move.
+   */
+  readonly until?: number;
+  readonly interventions?: readonly Intervention[];
+  /** Asks for `Tallies.nodes`. */
+  readonly tallyNodes?: boolean;
+  /** Asks for `Tallies.groups`: each node's group, and how many groups there are. */
+  readonly groups?: { readonly ofNode: Uint32Array; readonly count: number };
+  /**
+   * Samples the quasi-stationary state by Fleming–Viot resampling: after each record, runs restart or take over
+   * another's state as `resample` says. The job covers whole families. Only `counts` is meaningful, and a
+   * record with no case is one to leave out.
+   */
+  readonly quasiStationary?: boolean;
+}
+
+export interface Placement {
+  readonly nodes: Uint32Array;
+  readonly states: Uint8Array;
+}
+
+/**
+ * Changes rates while it is on. It can be on only at times in [from, until). With a trigger, it turns on when the
+ * run's own number of cases is at least `onAt`, and off when that falls below `offBelow`, which is at most `onAt`.
+ * In discrete time the state at time t decides for the step from t to t + 1.
+ */
+export interface Intervention {
+  readonly from: number;
+  /** Infinity if it has no end. */
+  readonly until: number;
+  readonly trigger?: { readonly onAt: number; readonly offBelow: number };
+  readonly effect: ContactEffect | MoveEffect;
+}
+
+/**
+ * Multiplies the rate of every contact move, up to a probability of 1 in discrete time. With `nodes` (1 for a
+ * member) it does so only on edges with a member at either end, which needs a rule of independent edges.
+ */
+export interface ContactEffect {
+  readonly kind: 'contact';
+  readonly factor: number;
+  readonly nodes?: Uint8Array;
+}
+
+/** Lets these spontaneous moves (indices into `dynamics.moves`) happen. While no such effect is on, they cannot. */
+export interface MoveEffect {
+  readonly kind: 'moves';
+  readonly moves: readonly number[];
+}
+
+export interface Observer {
+  /** Called for each finished batch, in any order. The engine waits for it, and never touches the arrays again. */
+  onTallies(jobIndex: number, tallies: Tallies): void | Promise<void>;
+  /** The share of all the work that is done, from 0 to 1. */
+  onProgress?(fraction: number): void;
+  /** Makes `run` reject with the signal's reason within a moment. The engine stays usable. */
+  signal?: AbortSignal;
+  /** Caps the runs in a batch, which the engine otherwise fits to the device. It may round up to 128. */
+  batchRuns?: number;
+}
+
+/** What happened in the consecutive runs of one batch. In the layouts, the last index varies fastest. */
+export interface Tallies {
+  readonly firstRun: number;
+  readonly runCount: number;
+  /** Without a horizon: up to the first record at or after the batch's last move, which holds from then on. */
+  readonly recordCount: number;
+  /** Nodes in each state: [record][state][run]. */
+  readonly counts: Uint32Array;
+  /** Infections since the record before, so 0 in the first: [record][run]. */
+  readonly incidence: Uint32Array;
+  /** Distinct nodes that were ever a case up to the horizon, those at time 0 included. */
+  readonly finalSize: Uint32Array;
+  /** The most cases at once, and the first time with that many. */
+  readonly peak: Uint32Array;
+  readonly peakTime: Float64Array;
+  /** False if `peak` and `peakTime` were read off the records. Extinction times are always exact. */
+  readonly peakIsExact: boolean;
+  /** The time from which there was no case up to the horizon; Infinity if cases remain. */
+  readonly extinctionTime: Float64Array;
+  readonly nodes?: NodeTallies;
+  readonly groups?: GroupTallies;
+}
+
+/** Whole-number sums over the batch's runs, for each node. A case at time 0 is an infection at time 0. */
+export interface NodeTallies {
+  readonly runsInfected: Float64Array;
+  readonly infections: Float64Array;
+  /** Times of first infection, each rounded to whole `timeUnit`s, so that sums do not depend on their order. */
+  readonly firstInfectionTime: Float64Array;
+  /** The same in every batch of a scenario; 1 in discrete time. */
+  readonly timeUnit: number;
+}
+
+/** Sums over the batch's runs. */
+export interface GroupTallies {
+  /** [record][state][group] */
+  readonly counts: Float64Array;
+  /** [record][group] */
+  readonly incidence: Float64Array;
+}
+
+/** Parallel arrays with an entry for each move. The initial state is the job's placement. */
+export interface Trace {
+  readonly times: Float64Array;
+  readonly nodes: Uint32Array;
+  /** The state entered. */
+  readonly states: Uint8Array;
+  /** The neighbour that caused a contact move, else −1. */
+  readonly infectors: Int32Array;
+}
+
+/** Records up to a horizon. The slack keeps 0.3 / 0.1 from losing one. */
+export function recordCount(until: number, every: number): number {
+  return Math.floor(until / every + 1e-9) + 1;
+}

@@ -1,0 +1,138 @@
+import tgpu, { type TgpuRoot } from 'typegpu';
+import { platform } from '#platform';
+import { DeviceError } from '../../base/errors.ts';
+
+export interface GpuOptions {
+  /** Part of an adapter's name, where there are several. */
+  adapter?: string;
+  /** Caps on buffer sizes in bytes, below what the adapter offers. */
+  limits?: Partial<GpuLimits>;
+}
+
+export interface GpuLimits {
+  /** The largest storage buffer that a kernel can bind. */
+  bindingBytes: number;
+  /** What all the buffers of a simulation should stay within. WebGPU does not reveal a card's memory. */
+  memoryBytes: number;
+  workgroupsPerDimension: number;
+}
+
+/** A range of a buffer to read back. */
+export interface Readback {
+  buffer: GPUBuffer;
+  offset?: number;
+  bytes?: number;
+}
+
+const ERROR_FILTERS = ['out-of-memory', 'validation', 'internal'] as const;
+const DEFAULT_MEMORY_BYTES = 6 * 2 ** 30;
+
+export async function openGpu(options: GpuOptions, hardwareOnly: boolean): Promise<Gpu> {
+  let adapter: GPUAdapter | null;
+  try {
+    adapter = await (await platform.loadWebGpu(options.adapter)).requestAdapter({
+      powerPreference: 'high-performance',
+    });
+  } catch (error) {
+    throw unavailable((error as Error).message);
+  }
+  if (!adapter) throw unavailable('no adapter was found');
+  if (hardwareOnly && isSoftware(adapter.info)) throw unavailable('the only adapter is a software one');
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const device = await adapter
+    .requestDevice({ requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
+    .catch((error: Error) => Promise.reject(unavailable(error.message)));
+  return new Gpu(device, adapter.info, options.limits);
+}
+
+function unavailable(reason: string): DeviceError {
+  const remedy = 'Use the cpu backend; `epilane devices` says how to get an adapter';
+  return new DeviceError(`WebGPU is not available: ${reason}. ${remedy}.`, 'unavailable');
+}
+
+function isSoftware(info: GPUAdapterInfo): boolean {
+  return info.isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(`${info.device} ${info.description}`);
+}
+
+/**
+ * A device whose failures cannot pass for results. Error scopes are always open, and `submit` closes them,
+ * so it rejects for any fault since the submission before, in whatever call that arose.
+ */
+export class Gpu {
+  readonly root: TgpuRoot;
+  readonly description: string;
+  readonly software: boolean;
+  readonly limits: GpuLimits;
+  private loss?: DeviceError;
+
+  constructor(
+    readonly device: GPUDevice,
+    info: GPUAdapterInfo,
+    caps: Partial<GpuLimits> = {},
+  ) {
+    this.root = tgpu.initFromDevice({ device });
+    this.software = isSoftware(info);
+    this.description = [...new Set([info.vendor, info.device || info.architecture, info.description])]
+      .filter(Boolean)
+      .join(', ');
+    const { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupsPerDimension } = device.limits;
+    this.limits = {
+      // Kernels index with 32 bits.
+      bindingBytes: Math.min(maxBufferSize, maxStorageBufferBindingSize, caps.bindingBytes ?? 2 ** 31),
+      memoryBytes: caps.memoryBytes ?? DEFAULT_MEMORY_BYTES,
+      workgroupsPerDimension: Math.min(maxComputeWorkgroupsPerDimension, caps.workgroupsPerDimension ?? 65_535),
+    };
+    device.lost.then(({ message }) => this.markLost(message));
+    this.openScopes();
+  }
+
+  /** Submits what `encode` records, and resolves with copies of `reads` as they are after it. Calls may overlap. */
+  async submit(encode: (encoder: GPUCommandEncoder) => void, reads: readonly Readback[] = []): Promise<ArrayBuffer[]> {
+    if (this.loss) throw this.loss;
+    const encoder = this.device.createCommandEncoder();
+    encode(encoder);
+    const copies = reads.map(({ buffer, offset = 0, bytes = buffer.size - offset }) => {
+      const copy = this.device.createBuffer({ size: bytes, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
+      encoder.copyBufferToBuffer(buffer, offset, copy, 0, bytes);
+      return copy;
+    });
+    this.device.queue.submit([encoder.finish()]);
+    const done = Promise.allSettled([
+      this.device.queue.onSubmittedWorkDone(),
+      ...copies.map((copy) => copy.mapAsync(GPUMapMode.READ)),
+    ]);
+    try {
+      const [outcomes] = await Promise.all([done, this.check()]);
+      for (const outcome of outcomes) if (outcome.status === 'rejected') this.markLost(String(outcome.reason));
+      if (this.loss) throw this.loss;
+      return copies.map((copy) => copy.getMappedRange().slice(0));
+    } finally {
+      for (const copy of copies) copy.destroy();
+    }
+  }
+
+  /** Rejects if any call since the last check failed. */
+  async check(): Promise<void> {
+    const closing = ERROR_FILTERS.map(() => this.device.popErrorScope().catch((error: Error) => error));
+    this.openScopes();
+    const [internal, validation, memory] = await Promise.all(closing);
+    if (this.loss) throw this.loss;
+    if (memory)
+      throw new DeviceError('The GPU ran out of memory. Use fewer runs in a batch, or the cpu backend.', 'memory');
+    const fault = validation ?? internal;
+    if (fault) throw new DeviceError(`The GPU refused the work: ${fault.message}`, 'internal');
+  }
+
+  close(): void {
+    this.markLost('it was closed');
+    this.device.destroy();
+  }
+
+  private openScopes(): void {
+    for (const filter of ERROR_FILTERS) this.device.pushErrorScope(filter);
+  }
+
+  private markLost(reason: string): void {
+    this.loss ??= new DeviceError(`The GPU device was lost (${reason}). Run again, or use the cpu backend.`, 'lost');
+  }
+}

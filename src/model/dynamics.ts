@@ -1,0 +1,84 @@
+/** A model with numbers in place of names: what engines and theories read. States are indices. */
+export interface Dynamics {
+  /** In discrete time every `rate` is a probability per step. */
+  readonly time: 'discrete' | 'continuous';
+  readonly states: readonly State[];
+  /**
+   * In discrete time a node tries its state's moves in three rounds, and stops at the first that succeeds:
+   * contact moves, in this order; spontaneous moves, which exclude each other, so their rates add up to at most 1;
+   * the end of its period. In continuous time all of them compete.
+   */
+  readonly moves: readonly Move[];
+  /** Where nodes start unless they are placed elsewhere. No contact move lists it in `by`. */
+  readonly restState: number;
+  readonly rule: Rule;
+}
+
+export interface State {
+  readonly name: string;
+  /**
+   * Whether a node here is a current case (E and I, not S or R). Prevalence counts these states. A move into them
+   * from outside is an infection, and a run with no case is extinct.
+   */
+  readonly infected: boolean;
+  /** The length of a stay, drawn on entry, or at time 0. The state's `expiry` moves say where a node goes next. */
+  readonly period?: Period;
+}
+
+export type Move = ContactMove | SpontaneousMove | ExpiryMove;
+
+/** Driven by the neighbours that are in any of the states `by`, at `rate` for each unit of edge weight. */
+export interface ContactMove {
+  readonly kind: 'contact';
+  readonly from: number;
+  readonly to: number;
+  readonly by: readonly number[];
+  readonly rate: number;
+}
+
+export interface SpontaneousMove {
+  readonly kind: 'spontaneous';
+  readonly from: number;
+  readonly to: number;
+  readonly rate: number;
+  /** Each node's own rate, in place of `rate`. */
+  readonly nodeRates?: Float64Array;
+}
+
+/** Taken with probability `share` when the period of `from` ends. A state's shares add up to 1. */
+export interface ExpiryMove {
+  readonly kind: 'expiry';
+  readonly from: number;
+  readonly to: number;
+  readonly share: number;
+}
+
+export type Period =
+  | { readonly kind: 'fixed'; readonly value: number }
+  | { readonly kind: 'exponential'; readonly mean: number }
+  | { readonly kind: 'gamma'; readonly shape: number; readonly scale: number }
+  | { readonly kind: 'lognormal'; readonly mu: number; readonly sigma: number }
+  | { readonly kind: 'weibull'; readonly shape: number; readonly scale: number };
+
+/**
+ * How neighbours add up to a contact move's probability in a step, or its rate in continuous time.
+ * Here m is the count, or summed weight, of neighbours in `by`, and k that of all neighbours.
+ */
+export type Rule =
+  /** 1 − (1 − rate)^m; in continuous time, rate × m. */
+  | { readonly kind: 'independent' }
+  /** rate if m > 0. Weights are not allowed. Each contact move of a state is a trial of its own. */
+  | { readonly kind: 'any' }
+  /** rate × m / k. */
+  | { readonly kind: 'proportional' }
+  /** rate if m ≥ needed[node], which is at least 1. Discrete time only, and weights are not allowed. */
+  | { readonly kind: 'threshold'; readonly needed: Uint32Array }
+  /** An edge's weight is its own probability: 1 − Π (1 − rate × weight). Discrete time only; weights are at most 1. */
+  | { readonly kind: 'edge-probability' };
+
+export const MAX_STATES = 64;
+export const MAX_MOVES = 128;
+
+export function isInfection({ states }: Dynamics, move: { from: number; to: number }): boolean {
+  return !states[move.from].infected && states[move.to].infected;
+}

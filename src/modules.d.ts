@@ -1,0 +1,5 @@
+declare module '*?wasm' {
+  /** The compiled AssemblyScript module, as base64. */
+  const code: string;
+  export default code;
+}

@@ -1,0 +1,37 @@
+import { InputError } from '../base/errors.ts';
+import type { Platform } from './platform.ts';
+
+export const platform: Platform = {
+  threads: () => navigator.hardwareConcurrency || 1,
+
+  // Only Chromium tells, in GiB.
+  memoryBytes: () => ((navigator as { deviceMemory?: number }).deviceMemory ?? 4) * 2 ** 30,
+
+  async loadWebGpu() {
+    if (!navigator.gpu) throw new Error('this browser has no WebGPU, or the page is not on HTTPS or localhost');
+    return navigator.gpu;
+  },
+
+  startWorker(handlerSource, onMessage, onError) {
+    const source = `const handle = ${handlerSource};
+      onmessage = (event) => handle(event.data, (reply, transfer) => postMessage(reply, transfer));`;
+    const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+    const worker = new Worker(url);
+    worker.onmessage = (event) => onMessage(event.data);
+    worker.onerror = (event) => onError(new Error(event.message));
+    return {
+      post: (message) => worker.postMessage(message),
+      setBusy() {},
+      async stop() {
+        worker.terminate();
+        URL.revokeObjectURL(url);
+      },
+    };
+  },
+
+  readFile(path) {
+    throw new InputError(`A browser cannot open ${path} by its name. Choose or drop the file itself.`);
+  },
+
+  chartDocument: async () => document,
+};

@@ -1,0 +1,22 @@
+/** What differs between Node and a browser. `#platform` resolves to node.ts or browser.ts when the library is built. */
+export interface Platform {
+  /** Threads that this process may keep busy. */
+  threads(): number;
+  /** Memory that this process may use, in bytes. */
+  memoryBytes(): number;
+  /** WebGPU's entry point. Rejects, saying why, where WebGPU cannot load. */
+  loadWebGpu(adapterName?: string): Promise<GPU>;
+  /** Starts a worker that evaluates `handlerSource` to a function, and passes it each message and a way to reply. */
+  startWorker(handlerSource: string, onMessage: (message: unknown) => void, onError: (error: Error) => void): Worker;
+  /** A file's bytes. Throws an InputError if it cannot be read, as always in a browser. */
+  readFile(path: string): AsyncIterable<Uint8Array>;
+  /** A document to draw charts in. */
+  chartDocument(): Promise<Document>;
+}
+
+export interface Worker {
+  post(message: unknown): void;
+  /** An idle worker does not keep the process alive. */
+  setBusy(busy: boolean): void;
+  stop(): Promise<void>;
+}

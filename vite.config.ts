@@ -1,0 +1,32 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import { assemblyScript } from './tools/assemblyscript.ts';
+
+const fromRoot = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+const isPackage = (id: string) => /^[@a-z][^:\\]*$|^node:/.test(id) && id !== '#platform';
+
+// Modes: `node` builds the library and the command line, `browser` the library for bundlers, `test` is Vitest.
+export default defineConfig(({ mode }) => {
+  const platform = mode === 'browser' ? 'browser' : 'node';
+  const entry: Record<string, string> = { index: 'src/index.ts' };
+  if (platform === 'node') entry.cli = 'src/cli/main.ts';
+  return {
+    plugins: [assemblyScript()],
+    resolve: { alias: { '#platform': fromRoot(`src/platform/${platform}.ts`) } },
+    logLevel: 'warn',
+    build: {
+      outDir: `dist/${platform}`,
+      target: 'es2023',
+      minify: false,
+      lib: { entry, formats: ['es'] },
+      rolldownOptions: { external: isPackage },
+    },
+    test: {
+      include: ['test/**/*.test.{js,ts}'],
+      pool: 'forks',
+      globalSetup: 'test/support/global-setup.js',
+      testTimeout: 180_000,
+      hookTimeout: 180_000,
+    },
+  };
+});
