@@ -1,0 +1,51 @@
+/** Edges between node indices, in any order. Self-loops and repeats are allowed. */
+export interface Edges {
+  readonly sources: ArrayLike<number>;
+  readonly targets: ArrayLike<number>;
+  readonly weights?: ArrayLike<number>;
+}
+
+/** A growing list of edges. */
+export class EdgeBuffer {
+  length = 0;
+  private sources: Uint32Array;
+  private targets: Uint32Array;
+  private weights?: Float64Array;
+
+  constructor(capacity = 1024, weighted = false) {
+    const size = Math.max(16, Math.ceil(capacity));
+    this.sources = new Uint32Array(size);
+    this.targets = new Uint32Array(size);
+    if (weighted) this.weights = new Float64Array(size);
+  }
+
+  add(source: number, target: number, weight = 1): void {
+    if (this.length === this.sources.length) this.grow();
+    this.sources[this.length] = source;
+    this.targets[this.length] = target;
+    if (this.weights) this.weights[this.length] = weight;
+    this.length++;
+  }
+
+  /** The edges so far, without a copy. */
+  view(): { sources: Uint32Array; targets: Uint32Array; weights?: Float64Array } {
+    return {
+      sources: this.sources.subarray(0, this.length),
+      targets: this.targets.subarray(0, this.length),
+      weights: this.weights?.subarray(0, this.length),
+    };
+  }
+
+  private grow(): void {
+    this.sources = doubled(this.sources);
+    this.targets = doubled(this.targets);
+    this.weights &&= doubled(this.weights);
+  }
+}
+
+/** A copy with twice the room. */
+export function doubled<T extends Uint16Array | Uint32Array | Int32Array | Float64Array>(array: T): T {
+  const larger = new (array.constructor as new (length: number) => T)(array.length * 2);
+  larger.set(array);
+  return larger;
+}

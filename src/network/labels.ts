@@ -1,0 +1,47 @@
+import { InputError } from '../base/errors.ts';
+import type { Network } from './network.ts';
+import { quote, quoteList } from './wording.ts';
+
+const indices = new WeakMap<readonly string[], Map<string, number>>();
+
+export function nodeLabel(network: Network, node: number): string {
+  return network.labels?.[node] ?? String(node);
+}
+
+/** The index of the node with this label, or undefined. */
+export function findNode({ labels, nodeCount }: Network, label: string): number | undefined {
+  if (!labels) return /^(0|[1-9]\d*)$/.test(label) && Number(label) < nodeCount ? Number(label) : undefined;
+  let index = indices.get(labels);
+  if (!index) {
+    index = new Map();
+    for (let node = 0; node < nodeCount; node++) index.set(labels[node], node);
+    indices.set(labels, index);
+  }
+  return index.get(label) ?? index.get(label.normalize());
+}
+
+/** The indices of these labels. An unknown one is an InputError on `field`. */
+export function nodeIndices(network: Network, labels: readonly (string | number)[], field?: string): number[] {
+  return labels.map(String).map((label) => {
+    const node = findNode(network, label);
+    if (node !== undefined) return node;
+    throw new InputError(`The network has no node ${quote(label)}. ${suggestion(network, label)}`, field);
+  });
+}
+
+function suggestion(network: Network, label: string): string {
+  if (!network.labels) return `Its nodes are numbered from 0 to ${network.nodeCount - 1}.`;
+  const folded = label.trim().toLowerCase();
+  const similar = network.labels.find((other) => other.toLowerCase() === folded);
+  if (similar !== undefined) return `Did you mean ${quote(similar)}?`;
+  for (const [name, column] of network.attributes) {
+    const node = column.indexOf(label);
+    if (node >= 0) return `That is the ${name} of node ${quote(network.labels[node])}; use this label.`;
+  }
+  return `Its labels are ${quoteList(network.labels, 5)}`;
+}
+
+/** Undefined if every label is its node's index, as `Network.labels` requires. */
+export function unlessIndices(labels: readonly string[]): readonly string[] | undefined {
+  return labels.every((label, node) => label === String(node)) ? undefined : labels;
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+
+export const NETWORK_FORMATS = [
+  'edges',
+  'contacts',
+  'adjacency',
+  'matrix',
+  'mtx',
+  'pajek',
+  'gml',
+  'graphml',
+  'gexf',
+  'json',
+  'packed',
+] as const;
+export type NetworkFormat = (typeof NETWORK_FORMATS)[number];
+
+const text = z.string().min(1);
+
+/** How to read a network. Every field is optional: what is not given is detected. */
+export const networkOptionsSchema = z.strictObject({
+  /** Default: what the file declares, else undirected. */
+  directed: z.boolean().optional(),
+  /** The name or number of the column of weights; `weight` for the file's own, `rows` to count each pair's rows. */
+  weight: text.optional(),
+  format: z.enum(NETWORK_FORMATS).optional(),
+  /** The columns of an edge table: `3,5`, `from,to`, `t,i,j` or `source=3,target=5,weight=8`. */
+  columns: text.optional(),
+  /** Whether a table's first row names its columns. */
+  header: z.boolean().optional(),
+  separator: z.enum(['comma', 'semicolon', 'tab', 'space', 'pipe']).optional(),
+  /** The decimal mark of weights. */
+  decimal: z.enum(['point', 'comma']).optional(),
+  /** A WHATWG encoding label, such as `shift_jis`. */
+  encoding: text.optional(),
+  /** The file to read from an archive that holds several. */
+  member: text.optional(),
+  /** The path of a table of node attributes. */
+  nodes: text.optional(),
+  /** The key column of that table, and the columns to keep: `5` or `key=5,name=2,latitude=7`. */
+  nodeColumns: text.optional(),
+  /** Keep only the largest (weakly) connected component. */
+  largestComponent: z.boolean().optional(),
+});
+export type NetworkOptions = z.infer<typeof networkOptionsSchema>;
+
+/** The command-line spelling of an option, for messages. */
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

@@ -1,0 +1,124 @@
+import { InputError } from '../base/errors.ts';
+import type { Edges } from './edge-buffer.ts';
+import { checkSize } from './limits.ts';
+import { type Adjacency, type AttributeColumn, type Network, transpose } from './network.ts';
+
+export interface PackOptions {
+  readonly directed?: boolean;
+  readonly labels?: readonly string[];
+  readonly attributes?: ReadonlyMap<string, AttributeColumn>;
+  /** The weights count events, so they add even where an edge is listed once in each direction. */
+  readonly counts?: boolean;
+}
+
+export interface Packed {
+  readonly network: Network;
+  readonly selfLoops: number;
+  /** Edges that were merged into an earlier one between the same nodes. */
+  readonly merged: number;
+  /** Of `merged`, those that mirrored an undirected edge with its weight, and so added nothing to it. */
+  readonly mirrored: number;
+}
+
+const INSERTION_SORT_LIMIT = 32;
+
+/** Packs edges whose ends are below `nodeCount`, dropping self-loops and merging repeats. */
+export function pack(nodeCount: number, edges: Edges, options: PackOptions = {}): Packed {
+  const { directed = false, labels, attributes = new Map(), counts = false } = options;
+  checkSize('The network', nodeCount, edges.sources.length);
+  // A stable transposition sorts weighted rows, so that both rows of an edge add its weights in one order.
+  const rows = edges.weights
+    ? transpose(scatter(nodeCount, { ...edges, sources: edges.targets, targets: edges.sources }, directed))
+    : sortRows(scatter(nodeCount, edges, directed));
+  const arcsPerEdge = directed ? 1 : 2;
+  const listed = rows.neighbours.length / arcsPerEdge;
+  const { mirroredArcs, ...merged } = mergeRepeats(rows, counts);
+  const edgeCount = merged.neighbours.length / arcsPerEdge;
+  return {
+    network: { nodeCount, edgeCount, directed, ...merged, ...(labels && { labels }), attributes },
+    selfLoops: edges.sources.length - listed,
+    merged: listed - edgeCount,
+    mirrored: mirroredArcs / arcsPerEdge,
+  };
+}
+
+/** Unsorted rows. The sign of a weight marks the arc that runs against the listed direction. */
+function scatter(nodeCount: number, { sources, targets, weights }: Edges, directed: boolean): Adjacency {
+  const offsets = new Uint32Array(nodeCount + 1);
+  for (let edge = 0; edge < sources.length; edge++) {
+    if (sources[edge] === targets[edge]) continue;
+    offsets[sources[edge] + 1]++;
+    if (!directed) offsets[targets[edge] + 1]++;
+  }
+  for (let node = 0; node < nodeCount; node++) offsets[node + 1] += offsets[node];
+  const cursors = offsets.slice();
+  const neighbours = new Uint32Array(offsets[nodeCount]);
+  const signed = weights && new Float64Array(neighbours.length);
+  for (let edge = 0; edge < sources.length; edge++) {
+    const source = sources[edge];
+    const target = targets[edge];
+    if (source === target) continue;
+    if (signed) signed[cursors[source]] = weights[edge];
+    neighbours[cursors[source]++] = target;
+    if (directed) continue;
+    if (signed) signed[cursors[target]] = -weights[edge];
+    neighbours[cursors[target]++] = source;
+  }
+  return { offsets, neighbours, weights: signed };
+}
+
+function sortRows(rows: Adjacency): Adjacency {
+  const { offsets, neighbours } = rows;
+  for (let node = 0; node < offsets.length - 1; node++) {
+    const start = offsets[node];
+    const end = offsets[node + 1];
+    if (end - start > INSERTION_SORT_LIMIT) {
+      neighbours.subarray(start, end).sort();
+      continue;
+    }
+    for (let arc = start + 1; arc < end; arc++) {
+      const neighbour = neighbours[arc];
+      let slot = arc;
+      for (; slot > start && neighbours[slot - 1] > neighbour; slot--) neighbours[slot] = neighbours[slot - 1];
+      neighbours[slot] = neighbour;
+    }
+  }
+  return rows;
+}
+
+/** Merges in place. The arrays that it returns own their whole buffers. */
+function mergeRepeats({ offsets, neighbours, weights }: Adjacency, counts: boolean) {
+  let kept = 0;
+  let mirroredArcs = 0;
+  let arc = 0;
+  for (let node = 1; node < offsets.length; node++) {
+    const end = offsets[node];
+    while (arc < end) {
+      const first = arc++;
+      while (arc < end && neighbours[arc] === neighbours[first]) arc++;
+      if (weights) {
+        const mirrored = !counts && arc - first === 2 && weights[first] === -weights[first + 1];
+        if (mirrored) mirroredArcs++;
+        weights[kept] = mirrored ? Math.abs(weights[first]) : sumOfMagnitudes(weights, first, arc);
+      }
+      neighbours[kept++] = neighbours[first];
+    }
+    offsets[node] = kept;
+  }
+  const whole = kept === neighbours.length;
+  return {
+    offsets,
+    neighbours: whole ? neighbours : neighbours.slice(0, kept),
+    ...(weights && { weights: whole ? weights : weights.slice(0, kept) }),
+    mirroredArcs,
+  };
+}
+
+function sumOfMagnitudes(weights: Float64Array, start: number, end: number): number {
+  let sum = 0;
+  for (let arc = start; arc < end; arc++) sum += Math.abs(weights[arc]);
+  if (sum === Number.POSITIVE_INFINITY) {
+    throw new InputError('The weights of a repeated edge add up to infinity. Scale the weights down.');
+  }
+  return sum;
+}
