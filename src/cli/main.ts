@@ -1,2 +1,56 @@
 #!/usr/bin/env node
-import '../index.ts';
+import { Command, CommanderError } from 'commander';
+import { InputError } from '../base/errors.ts';
+import { version } from '../base/version.ts';
+import type { CommandDefinition } from './command.ts';
+import { addCommand } from './execute.ts';
+
+const EXIT_FAILURE = 1;
+const EXIT_BAD_INPUT = 2;
+/** How long an interrupted command may take to tidy up. */
+const GRACE_MS = 3000;
+
+const definitions = Object.values(
+  import.meta.glob<CommandDefinition>('./commands/*.ts', { eager: true, import: 'default' }),
+).sort((a, b) => Number(b.name === 'run') - Number(a.name === 'run'));
+
+const interruption = new AbortController();
+for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+  // A second signal finds no listener, and ends the process at once.
+  process.once(signal, () => {
+    interruption.abort();
+    setTimeout(() => process.exit(EXIT_FAILURE), GRACE_MS).unref();
+  });
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') console.error(`error: Cannot write to standard output: ${error.message}`);
+  process.exit(error.code === 'EPIPE' ? 0 : EXIT_FAILURE);
+});
+
+const program = new Command('epilane')
+  .description('Epidemics on networks: thousands of stochastic runs at once, on the GPU or the CPU.')
+  .version(version)
+  .showHelpAfterError('Add --help to see the choices.')
+  .addHelpText('after', '\nTry:\n  epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10')
+  .exitOverride();
+for (const definition of definitions) addCommand(program, definition, interruption.signal);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  if (interruption.signal.aborted) {
+    console.error('Stopped.');
+    return EXIT_FAILURE;
+  }
+  const isBug = error instanceof TypeError || error instanceof ReferenceError;
+  const { message, stack } = error instanceof Error ? error : new Error(String(error));
+  console.error(`error: ${isBug || process.env.EPILANE_DEBUG ? stack : message}`);
+  return error instanceof InputError ? EXIT_BAD_INPUT : EXIT_FAILURE;
+}

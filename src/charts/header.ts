@@ -1,0 +1,74 @@
+export interface LegendEntry {
+  readonly label: string;
+  readonly color: string;
+  /** The shape of the swatch; a line by default. */
+  readonly kind?: 'line' | 'dashed' | 'dotted' | 'band' | 'dot';
+  readonly opacity?: number;
+}
+
+interface Shape {
+  tag: string;
+  attributes: Record<string, string | number>;
+  text?: string;
+}
+
+interface Heading {
+  readonly title: string;
+  readonly subtitle?: string;
+  readonly legend?: readonly LegendEntry[];
+}
+
+const MARGIN = 16;
+const SWATCH_WIDTH = 20;
+/** The width of a character over its font size. Node cannot measure text, so this errs on the wide side. */
+const CHARACTER_WIDTH = 0.58;
+export const DASHES = { dashed: '6,4', dotted: '2,3' };
+
+/** Places the title, subtitle and legend above a plot, wrapped to its width. */
+export function layOutHeader({ title, subtitle, legend = [] }: Heading, width: number) {
+  const shapes: Shape[] = [];
+  let y = 8;
+  const write = (text: string, x: number, style: Shape['attributes'] = {}) =>
+    shapes.push({ tag: 'text', attributes: { x, y, 'text-anchor': 'start', ...style }, text });
+  const paragraph = (text: string, size: number, style: Shape['attributes']) => {
+    for (const line of wrap(text, (width - 2 * MARGIN) / (size * CHARACTER_WIDTH))) {
+      y += size + 6;
+      write(line, MARGIN, { 'font-size': size, ...style });
+    }
+  };
+  paragraph(title, 16, { 'font-weight': 600 });
+  if (subtitle) paragraph(subtitle, 12, { 'fill-opacity': 0.72 });
+
+  let x = Number.POSITIVE_INFINITY;
+  for (const entry of legend) {
+    const length = SWATCH_WIDTH + 6 + entry.label.length * 12 * CHARACTER_WIDTH;
+    if (x + length > width - MARGIN) [x, y] = [MARGIN, y + 22];
+    shapes.push(swatch(entry, x, y - 4));
+    write(entry.label, x + SWATCH_WIDTH + 6);
+    x += Math.round(length) + 14;
+  }
+  return { shapes, height: y + 10 };
+}
+
+function swatch({ color, kind = 'line', opacity }: LegendEntry, x: number, y: number): Shape {
+  if (kind === 'band') {
+    const attributes = { x, y: y - 6, width: SWATCH_WIDTH, height: 12, fill: color, opacity: opacity ?? 0.3 };
+    return { tag: 'rect', attributes };
+  }
+  const paint = { opacity: opacity ?? 1 };
+  if (kind === 'dot') {
+    return { tag: 'circle', attributes: { cx: x + SWATCH_WIDTH / 2, cy: y, r: 4, fill: color, ...paint } };
+  }
+  const stroke = { stroke: color, 'stroke-width': 2, 'stroke-dasharray': kind === 'line' ? 'none' : DASHES[kind] };
+  return { tag: 'line', attributes: { x1: x, x2: x + SWATCH_WIDTH, y1: y, y2: y, ...stroke, ...paint } };
+}
+
+function wrap(text: string, columns: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= columns) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}

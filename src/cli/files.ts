@@ -1,0 +1,38 @@
+import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { InputError } from '../base/errors.ts';
+
+/** Fails now where writing would fail after the work. */
+export async function checkWritable(path: string): Promise<void> {
+  const folder = dirname(path);
+  const refuse = (cause: string) => new InputError(`Cannot write ${path}: ${cause}.`);
+  if (!(await stat(folder).catch(() => undefined))?.isDirectory()) {
+    throw refuse(`there is no folder ${folder}. Create it first`);
+  }
+  const existing = await stat(path).catch(() => undefined);
+  if (existing && !existing.isFile()) throw refuse('it is not a plain file. Choose another name');
+  for (const target of existing ? [folder, path] : [folder]) {
+    await access(target, constants.W_OK).catch(() => {
+      throw refuse('permission is denied. Choose another place');
+    });
+  }
+}
+
+/** Leaves either the old file or the whole new one, whatever happens. */
+export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${process.pid}.tmp`);
+  try {
+    const file = await open(draft, 'w');
+    try {
+      await file.writeFile(content);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(draft, target);
+  } catch (error) {
+    await rm(draft, { force: true });
+    throw new Error(`Cannot write ${path}: ${(error as Error).message}`, { cause: error });
+  }
+}

@@ -1,0 +1,37 @@
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+export function parseNumber(text: string): number {
+  if (DECIMAL.test(text.trim()) && Number.isFinite(Number(text))) return Number(text);
+  const remedy = /^\d+,\d+$/.test(text) ? ', with a point for decimals and nothing between thousands' : '';
+  throw new Error(`Give a number such as 0.25 or 1e3${remedy}.`);
+}
+
+export function parseCount(text: string): number {
+  const value = Number(text);
+  if (DECIMAL.test(text.trim()) && Number.isSafeInteger(value) && value >= 1) return value;
+  throw new Error('Give a whole number, 1 or more.');
+}
+
+/** Splits at commas. An item in double quotes may hold commas, and `""` for a quote. */
+export function parseList(text: string): string[] {
+  const item = /\s*(?:"((?:[^"]|"")*)"\s*|([^,]*))(,|$)/y;
+  const items: string[] = [];
+  for (let match = item.exec(text); match; match = match[3] ? item.exec(text) : null) {
+    const value = match[1]?.replaceAll('""', '"') ?? match[2].trim();
+    if (value === '') throw new Error('Give a list such as a,b,c with no empty item.');
+    items.push(value);
+  }
+  return items;
+}
+
+/** Gathers `name=number` pairs, from one list or from repeated flags. */
+export function parseAssignments(text: string, previous: Record<string, number> = {}): Record<string, number> {
+  const values = { ...previous };
+  for (const pair of parseList(text)) {
+    const [, name, value] = /^([A-Za-z]\w*)\s*=(.*)$/.exec(pair) ?? [];
+    if (!name) throw new Error('Give name=value, such as mu=0.01.');
+    if (Object.hasOwn(values, name)) throw new Error(`It sets ${name} twice. Keep one value.`);
+    values[name] = parseNumber(value);
+  }
+  return values;
+}

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { InputError } from '../base/errors.ts';
+import { isRecord, readJson } from '../base/json.ts';
+import type { Flag } from './command.ts';
+
+type Fields = Record<string, unknown>;
+
+/** The scenario fields that can name a file. */
+const PATH_FIELDS = ['network.source', 'network.nodes', 'model'];
+
+/** Reads a scenario, or the scenario within a stored result. */
+export async function readScenarioFile(path: string): Promise<{ scenario: Fields; stored?: Fields }> {
+  if (/\.(txt|csv|tsv|gz|zip|gml|graphml|gexf|net|mtx|edges)$/i.test(path) || /^[a-z]+:\w+=/.test(path)) {
+    throw new InputError(`${path} is not a scenario file. To use it as the network, write --network ${path}.`);
+  }
+  const content = await readJson(path);
+  if (!isRecord(content)) throw new InputError(`${path} must hold one JSON object, such as {"model": "sir"}.`);
+  const stored = isRecord(content.scenario) ? content : undefined;
+  const scenario = structuredClone(stored ? stored.scenario : content) as Fields;
+  return { scenario: resolvePaths(scenario, dirname(path), stored !== undefined), stored };
+}
+
+/**
+ * Makes the scenario's paths start from `folder`. A stored result holds paths as they were typed, so its files are
+ * looked for in the working folder first.
+ */
+export function resolvePaths(scenario: Fields, folder: string, isStored = false): Fields {
+  if (typeof scenario.network === 'string') scenario.network = { source: scenario.network };
+  for (const field of PATH_FIELDS) {
+    const value = getField(scenario, field);
+    if (typeof value !== 'string' || value === '-' || isAbsolute(value)) continue;
+    if (isStored && existsSync(value)) continue;
+    const isName = field === 'model' ? !/[./\\]/.test(value) : /^[a-z-]{2,}:/i.test(value);
+    if (!isName) setField(scenario, field, join(folder, value));
+  }
+  return scenario;
+}
+
+/** Lays the given flags over a scenario. */
+export function applyFlags(scenario: Fields, given: readonly (readonly [Flag, unknown])[]): void {
+  for (const field of given.flatMap(([flag]) => flag.replaces ?? [])) setField(scenario, field, undefined);
+  const setBy = new Map<string, Flag>();
+  for (const [flag, value] of given) {
+    if (!flag.field) continue;
+    const entries: [string, unknown][] =
+      flag.repeatable && isRecord(value)
+        ? Object.entries(value).map(([key, item]) => [`${flag.field}.${key}`, item])
+        : [[flag.field, value]];
+    for (const [field, item] of entries) {
+      const rival = setBy.get(field);
+      if (rival) throw new InputError(`${flagName(rival)} and ${flagName(flag)} set the same thing. Keep one.`);
+      setBy.set(field, flag);
+      setField(scenario, field, item);
+    }
+  }
+}
+
+export function flagName({ flags }: Flag): string {
+  return /--[\w-]+/.exec(flags)?.[0] ?? flags;
+}
+
+export function getField(fields: Fields, path: string): unknown {
+  return path
+    .split('.')
+    .reduce<unknown>((node, key) => (isRecord(node) && Object.hasOwn(node, key) ? node[key] : undefined), fields);
+}
+
+/** Sets a dotted path; undefined removes it. */
+export function setField(fields: Fields, path: string, value: unknown): void {
+  const [key, ...rest] = path.split('.');
+  if (rest.length === 0) {
+    if (value === undefined) delete fields[key];
+    else fields[key] = value;
+    return;
+  }
+  if (!isRecord(getField(fields, key))) {
+    if (value === undefined) return;
+    fields[key] = {};
+  }
+  setField(fields[key] as Fields, rest.join('.'), value);
+}
+
+/** The values that may name a file which the scenario reads. */
+export function inputFiles(scenario: Fields): string[] {
+  return PATH_FIELDS.map((field) => getField(scenario, field)).filter((value) => typeof value === 'string');
+}
