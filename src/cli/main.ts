@@ -33,7 +33,10 @@ const program = new Command('epilane')
   .description('Epidemics on networks: thousands of stochastic runs at once, on the GPU or the CPU.')
   .version(version)
   .showHelpAfterError('Add --help to see the choices.')
-  .addHelpText('after', '\nTry:\n  epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10')
+  .addHelpText(
+    'after',
+    '\nTry:\n  epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10',
+  )
   .exitOverride();
 for (const definition of definitions) addCommand(program, definition, interruption.signal);
 
