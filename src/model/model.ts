@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors.ts';
+import { suggestion, validate } from '../base/validate.ts';
+import { MAX_MOVES, MAX_STATES } from './dynamics.ts';
+import { namesIn } from './expression.ts';
+import { RULE_NAMES } from './names.ts';
+import { namesInPeriod } from './period-text.ts';
+
+const expression = z.union([z.number(), z.string()], 'must be a number, or text such as "gamma * (1 - severe)"');
+const stateName = z
+  .string()
+  .regex(/^\p{L}[\p{L}\p{N}_]{0,31}$/u, 'must be a letter followed by up to 31 letters, digits or underscores')
+  .refine((name) => !['prevalence', 'incidence'].includes(name), 'is the name of another curve of the result');
+
+/** The model file. docs/models.md describes each field. */
+export const modelSchema = z.strictObject({
+  format: z.literal(1).default(1),
+  name: z.string().min(1).default('custom'),
+  description: z.string().optional(),
+  time: z.enum(['discrete', 'continuous']).optional(),
+  rule: z.enum(RULE_NAMES).optional(),
+  parameters: z
+    .record(z.string(), z.strictObject({ description: z.string().optional(), default: z.number().optional() }))
+    .optional(),
+  states: z
+    .array(
+      z.strictObject({
+        name: stateName,
+        description: z.string().optional(),
+        infected: z.boolean().optional(),
+        period: z.string().optional(),
+      }),
+    )
+    .min(2)
+    .max(MAX_STATES),
+  seedState: z.string().optional(),
+  transitions: z
+    .array(
+      z.strictObject({
+        from: z.string(),
+        to: z.string(),
+        by: z.array(z.string()).min(1).optional(),
+        rate: expression.optional(),
+        share: expression.optional(),
+      }),
+    )
+    .min(1)
+    .max(MAX_MOVES),
+});
+
+/** A compartment model with names and parameters, as a model file holds it. */
+export type Model = z.output<typeof modelSchema>;
+export type ModelInput = z.input<typeof modelSchema>;
+export type Transition = Model['transitions'][number];
+
+/** @param source Says in errors where the model came from. */
+export function parseModel(input: unknown, source = 'the model'): Model {
+  let model: Model | undefined;
+  try {
+    model = validate(modelSchema, input, source);
+    checkStates(model);
+    for (const transition of model.transitions) checkTransition(model, transition);
+    const used = parameterNames(model);
+    const idle = Object.keys(model.parameters ?? {}).find((name) => !used.includes(name));
+    if (idle)
+      throw new InputError(`No transition uses the parameter ${idle}.${suggestion(idle, used) || ' Remove it.'}`);
+    return model;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // Without backticks, a field of the model is not taken for the scenario's field of that name.
+    throw new InputError(model ? `In ${source}: ${error.message}` : error.message.replaceAll('`', '"'), 'model');
+  }
+}
+
+/** Every parameter that the model uses, in order of appearance. */
+export function parameterNames({ states, transitions }: Model): string[] {
+  const inTransitions = transitions.flatMap(({ rate, share }) => [...namesIn(rate), ...namesIn(share)]);
+  return [...new Set([...inTransitions, ...states.flatMap(({ period }) => (period ? namesInPeriod(period) : []))])];
+}
+
+/** The index of the state that seeds start in: `seedState`, or I, or the first case that infects others. */
+export function seedState({ states, transitions, seedState: chosen }: Model): number {
+  const cases = states.filter(({ infected }) => infected).map(({ name }) => name);
+  const infectious = cases.find((name) => transitions.some(({ by }) => by?.includes(name)));
+  const name = chosen ?? (cases.includes('I') ? 'I' : (infectious ?? cases[0]));
+  return states.findIndex((state) => state.name === name);
+}
+
+function checkStates(model: Model): void {
+  const { states, transitions } = model;
+  const names = states.map(({ name }) => name);
+  const repeated = names.find((name, index) => names.indexOf(name) !== index);
+  if (repeated) throw new InputError(`Two states are named ${repeated}. Rename one.`);
+  if (states[0].infected) {
+    throw new InputError(`Nodes start in the first state, ${names[0]}, so it cannot be infected. List another first.`);
+  }
+  if (!states.some(({ infected }) => infected)) {
+    throw new InputError('No state counts as a case. Give at least one "infected": true.');
+  }
+  if (!states[seedState(model)]?.infected) {
+    throw new InputError(`The seedState ${model.seedState} is not an infected state. Name one that is.`);
+  }
+  for (const { name, period } of states) {
+    if (period !== undefined && !transitions.some(({ from, rate }) => from === name && rate === undefined)) {
+      throw new InputError(`${name} has a period and nowhere to go after it. Add a transition from it with no rate.`);
+    }
+  }
+}
+
+function checkTransition({ states }: Model, { from, to, by, rate, share }: Transition): void {
+  const names = states.map(({ name }) => name);
+  const fail = (fault: string) => {
+    throw new InputError(`The transition from ${from} to ${to} ${fault}`);
+  };
+  for (const name of [from, to, ...(by ?? [])]) {
+    if (!names.includes(name)) fail(`names ${name}, which is not a state. The states are ${names.join(', ')}.`);
+  }
+  if (from === to) fail('changes nothing. Remove it.');
+  if (by?.includes(names[0])) fail(`is driven by ${names[0]}, but the first state cannot act on its neighbours.`);
+  if (by && new Set(by).size < by.length) fail('lists a state twice in "by". Keep one.');
+  if (rate !== undefined && share !== undefined) fail('has a rate and a share. Multiply them into the rate.');
+  if (rate === undefined && by) fail('needs a rate.');
+  if (rate === undefined && states[names.indexOf(from)].period === undefined) {
+    fail(`needs a rate, unless you give ${from} a period.`);
+  }
+}
