@@ -1,0 +1,76 @@
+import { InputError } from '../base/errors.ts';
+import { isRecord } from '../base/json.ts';
+import type { Model } from '../model/model.ts';
+import { findPreset, loadModel } from '../model/presets.ts';
+import { type LoadOptions, loadNetwork, type NetworkSource } from '../network/load.ts';
+import type { Network } from '../network/network.ts';
+import { parseScenario, type Scenario, type ScenarioInput } from './schema.ts';
+
+/** A checked scenario with its model and network at hand. */
+export interface OpenScenario {
+  /** Holds a model from a file in full, so that it needs that file no more. */
+  readonly scenario: Scenario;
+  readonly model: Model;
+  readonly network: Network;
+  /** How the network was read, and what else the user should know. */
+  readonly notes: readonly string[];
+  readonly loadSeconds: number;
+}
+
+export interface OpenOptions {
+  readonly signal?: AbortSignal;
+  /** Hears each note as it arises. */
+  onNote?(text: string): void;
+  /** Runs before the network is read, which can take long. */
+  check?(scenario: Scenario, model: Model): void;
+}
+
+/** Checks a scenario and loads its model, but not its network. */
+export async function openModel(input: ScenarioInput | Record<string, unknown>) {
+  if (!isRecord(input)) throw new InputError('A scenario is a plain object, such as { network, model, parameters }.');
+  const parsed = parseScenario({ ...input, network: splitNetwork(input.network).stored });
+  const model = await loadModel(parsed.model);
+  const preset = typeof parsed.model === 'string' && findPreset(parsed.model) && parsed.model.toLowerCase();
+  const scenario: Scenario = { ...parsed, model: preset || model };
+  if (!scenario.network) delete scenario.network;
+  return { scenario, model };
+}
+
+export async function openScenario(
+  input: ScenarioInput | Record<string, unknown>,
+  { signal, onNote, check }: OpenOptions = {},
+): Promise<OpenScenario> {
+  const { scenario, model } = await openModel(input);
+  const { source, ...options } = { ...scenario.network, ...splitNetwork(input.network).inMemory };
+  if (source === undefined) {
+    throw new InputError(
+      'There is no network. Give `network.source`: a file, or a generator such as ba:n=1e4,m=5.',
+      'network.source',
+    );
+  }
+  check?.(scenario, model);
+  const started = performance.now();
+  const { network, report } = await loadNetwork(source, { ...options, signal });
+  const loadSeconds = (performance.now() - started) / 1000;
+  const notes = [report.summary, ...report.notes];
+  for (const note of notes) onNote?.(note);
+  return { scenario, model, network, notes, loadSeconds };
+}
+
+/** Parts what a result can store from the files and graphs that exist only in memory. */
+function splitNetwork(network: unknown): {
+  stored?: unknown;
+  inMemory?: { source?: NetworkSource; nodes?: LoadOptions['nodes'] };
+} {
+  if (typeof network !== 'object' || network === null || Array.isArray(network)) return { stored: network };
+  if (!isRecord(network) || ['offsets', 'sources', 'data'].some((key) => key in network)) {
+    return { inMemory: { source: network as NetworkSource } };
+  }
+  const isInMemory = ([key, value]: [string, unknown]) =>
+    (key === 'source' || key === 'nodes') && typeof value === 'object' && value !== null && !Array.isArray(value);
+  const entries = Object.entries(network);
+  return {
+    stored: Object.fromEntries(entries.filter((entry) => !isInMemory(entry))),
+    inMemory: Object.fromEntries(entries.filter(isInMemory)),
+  };
+}

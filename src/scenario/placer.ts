@@ -1,0 +1,54 @@
+import type { Random } from '../base/random.ts';
+import type { Placement } from '../engine/engine.ts';
+
+/** Builds one placement after another, each in time proportional to its size. No node is placed twice. */
+export class Placer {
+  private readonly taken: Int32Array;
+  private readonly nodes: Uint32Array;
+  private readonly states: Uint8Array;
+  private size = 0;
+
+  /** @param capacity The most nodes that one placement holds. */
+  constructor(
+    private readonly nodeCount: number,
+    capacity: number,
+  ) {
+    this.taken = new Int32Array(Math.ceil(nodeCount / 32));
+    this.nodes = new Uint32Array(capacity);
+    this.states = new Uint8Array(capacity);
+  }
+
+  /** Places a node, unless it is placed already. Says whether it did. */
+  put(node: number, state: number): boolean {
+    if (this.has(node)) return false;
+    this.taken[node >>> 5] |= 1 << node;
+    this.nodes[this.size] = node;
+    this.states[this.size++] = state;
+    return true;
+  }
+
+  has(node: number): boolean {
+    return (this.taken[node >>> 5] & (1 << node)) !== 0;
+  }
+
+  /** Places `count` nodes, drawn uniformly from those that are free. There must be that many. */
+  draw(count: number, state: number, random: Random): void {
+    const end = this.size + count;
+    if (2 * end <= this.nodeCount) {
+      while (this.size < end) this.put(random.below(this.nodeCount), state);
+      return;
+    }
+    // Most draws would hit a placed node, so each free one is offered its chance in turn.
+    for (let node = 0, free = this.nodeCount - this.size; this.size < end; node++) {
+      if (!this.has(node) && random.below(free--) < end - this.size) this.put(node, state);
+    }
+  }
+
+  /** The placement so far. The next starts empty. */
+  finish(): Placement {
+    const { size } = this;
+    for (let i = 0; i < size; i++) this.taken[this.nodes[i] >>> 5] = 0;
+    this.size = 0;
+    return { nodes: this.nodes.slice(0, size), states: this.states.slice(0, size) };
+  }
+}

@@ -1,0 +1,65 @@
+import { InputError } from '../base/errors.ts';
+import { type Job, recordCount } from '../engine/engine.ts';
+import { type Dynamics, isInfection } from '../model/dynamics.ts';
+import type { Values } from '../model/expression.ts';
+import { endsByItself, lowerModel } from '../model/lower.ts';
+import type { OpenScenario } from './open.ts';
+import type { Scenario } from './schema.ts';
+import { placement, type StartGroup, startGroups } from './start.ts';
+
+const MAX_RECORDS = 200_001;
+
+/**
+ * All the runs of a scenario, for an engine. Nothing is read or packed again, so a study can call it for each point.
+ * @param parameters Values that take the place of the scenario's.
+ */
+export function prepareJob(
+  { scenario, model, network }: Pick<OpenScenario, 'scenario' | 'model' | 'network'>,
+  parameters: Values = {},
+): Job {
+  const { seed, runs, every, until } = scenario;
+  const dynamics = lowerModel(model, { ...scenario, parameters: { ...scenario.parameters, ...parameters } }, network);
+  checkHorizon(scenario, dynamics, model.name);
+  const groups = startGroups(scenario, model, network);
+  checkStart(groups, dynamics);
+  const place = placement(groups, network.nodeCount, seed);
+  return { dynamics, seed, firstRun: 0, runCount: runs, place, every, until };
+}
+
+export function checkHorizon({ until, every }: Scenario, dynamics: Dynamics, modelName: string): void {
+  if (until === undefined) {
+    if (endsByItself(dynamics)) return;
+    throw new InputError(`${modelName} can go on for ever. Give an end time with \`until\`.`, 'until');
+  }
+  if (until > 0 && recordCount(until, every) < 2) {
+    throw new InputError(
+      `\`every\` is ${every}, so nothing is recorded up to time ${until}. Make it smaller.`,
+      'every',
+    );
+  }
+  if (recordCount(until, every) > MAX_RECORDS) {
+    throw new InputError(
+      `That is ${recordCount(until, every)} recorded times, and the limit is ${MAX_RECORDS}. ` +
+        `Set \`every\` to ${10 ** Math.ceil(Math.log10(until / 1000))}, say.`,
+      'every',
+    );
+  }
+}
+
+function checkStart(groups: readonly StartGroup[], dynamics: Dynamics): void {
+  const { states, moves, restState } = dynamics;
+  const hasCase = groups.some(({ state, count }) => count > 0 && states[state].infected);
+  if (!hasCase && !moves.some((move) => move.kind !== 'contact' && isInfection(dynamics, move))) {
+    const { field } = groups[0];
+    throw new InputError(`No node starts infected, so nothing can spread. Set \`${field}\` to 1 or more.`, field);
+  }
+  const entered = new Set([restState, ...groups.map(({ state }) => state), ...moves.map(({ to }) => to)]);
+  const idle = moves.find(({ from }) => !entered.has(from));
+  if (idle) {
+    const { name } = states[idle.from];
+    throw new InputError(
+      `No node is ever in ${name}, so its transitions have no effect. Start some there with \`initial\`: ${name}=20%, say.`,
+      'initial',
+    );
+  }
+}

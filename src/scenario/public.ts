@@ -1,0 +1,1 @@
+export { parseScenario, type Scenario, type ScenarioInput } from './schema.ts';
