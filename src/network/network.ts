@@ -21,6 +21,8 @@ export interface Network extends Adjacency {
   /** Absent when every node's label is its index. */
   readonly labels?: readonly string[];
   readonly attributes: ReadonlyMap<string, AttributeColumn>;
+  /** Kept from a graphology graph, to go back into one: a value for each entry of `neighbours`. */
+  readonly edgeAttributes?: ReadonlyMap<string, AttributeColumn>;
 }
 
 const reversed = new WeakMap<Network, Adjacency>();

@@ -10,16 +10,53 @@ export const regular: Generator = {
   parameters: ['n', 'k'],
   example: 'regular:n=1e4,k=6',
   build(parameters, random) {
-    const nodeCount = parameters.whole('n', { min: 1 });
-    const degree = parameters.whole('k', { max: nodeCount - 1 });
-    if ((nodeCount * degree) % 2) parameters.refuse('n times k must be even, since every edge has two ends');
-    parameters.checkSize(nodeCount, (nodeCount * degree) / 2);
+    const { nodeCount, degree } = regularSize(parameters, 0);
     // Swaps rarely succeed in a dense network, so that is drawn as the complement of a sparse one.
     const sparseDegree = Math.min(degree, nodeCount - 1 - degree);
     const edges = withDegrees(parameters, new Uint32Array(nodeCount).fill(sparseDegree), random);
     return { nodeCount, edges: sparseDegree < degree ? complement(nodeCount, edges) : edges };
   },
 };
+
+/**
+ * A regular network with a chosen transitivity. Each node is in one clique and its other edges are random: with
+ * cliques of c nodes the transitivity is (c - 1)(c - 2) / (k (k - 1)), and two sizes are mixed to reach values between.
+ */
+export const clustered: Generator = {
+  parameters: ['n', 'k', 'transitivity'],
+  example: 'clustered:n=1e4,k=6,transitivity=0.3',
+  build(parameters, random) {
+    const { nodeCount, degree } = regularSize(parameters, 2);
+    const wanted = parameters.number('transitivity', { max: 1 }) * degree * (degree - 1);
+    const closed = (size: number) => (size - 1) * (size - 2);
+    let small = 2;
+    while (closed(small + 1) <= wanted) small++;
+    const inLarge = (nodeCount * (wanted - closed(small))) / (closed(small + 1) - closed(small));
+    const edges = new EdgeBuffer((nodeCount * degree) / 2);
+    const cliques = new Uint32Array(nodeCount);
+    const spare = new Uint32Array(nodeCount);
+    for (let first = 0, clique = 0; first < nodeCount; clique++) {
+      let size = first + small / 2 < inLarge ? small + 1 : small;
+      // The last few nodes stay single, so that they can link to each other.
+      if (first + size + degree >= nodeCount) size = 1;
+      cliques.fill(clique, first, first + size);
+      spare.fill(degree - size + 1, first, first + size);
+      for (let a = first; a < first + size; a++) for (let b = first; b < a; b++) edges.add(a, b);
+      first += size;
+    }
+    const { sources, targets } = withDegrees(parameters, spare, random, cliques);
+    for (let edge = 0; edge < sources.length; edge++) edges.add(sources[edge], targets[edge]);
+    return { nodeCount, edges: edges.view(), attributes: { clique: Array.from(cliques) } };
+  },
+};
+
+function regularSize(parameters: Parameters, leastDegree: number) {
+  const nodeCount = parameters.whole('n', { min: leastDegree + 1 });
+  const degree = parameters.whole('k', { min: leastDegree, max: nodeCount - 1 });
+  if ((nodeCount * degree) % 2) parameters.refuse('n times k must be even, since every edge has two ends');
+  parameters.checkSize(nodeCount, (nodeCount * degree) / 2);
+  return { nodeCount, degree };
+}
 
 /** The configuration model: a simple network with degrees that are given, or drawn from a distribution. */
 export const configuration: Generator = {
@@ -106,13 +143,15 @@ function isGraphical(degrees: Uint32Array, ends: number): boolean {
   return ends % 2 === 0;
 }
 
-function withDegrees(parameters: Parameters, degrees: Uint32Array, random: Random): Edges {
+function withDegrees(parameters: Parameters, degrees: Uint32Array, random: Random, groups?: Uint32Array): Edges {
   const restarts = degrees.length > 1e4 ? 1 : RESTARTS;
   for (let restart = 0; restart < restarts; restart++) {
-    const edges = matchStubs(degrees, random);
+    const edges = matchStubs(degrees, random, groups);
     if (edges.faults === 0) return edges;
   }
-  return parameters.refuse('the hubs are too large to be wired at random without repeated edges; make them smaller');
+  return parameters.refuse(
+    'the largest degrees are too near n to be wired at random without repeated edges; lower them',
+  );
 }
 
 function complement(nodeCount: number, { sources, targets }: Edges): Edges {

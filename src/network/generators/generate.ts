@@ -3,15 +3,16 @@ import { Purpose, Random } from '../../base/random.ts';
 import type { Network } from '../network.ts';
 import { pack } from '../pack.ts';
 import { quote } from '../wording.ts';
-import { configuration, regular } from './degrees.ts';
+import { clustered, configuration, regular } from './degrees.ts';
 import { ba } from './growth.ts';
 import { type Generator, Parameters } from './parameters.ts';
 import { er, sbm } from './random-pairs.ts';
 import { ring, ws } from './rings.ts';
 import { complete, lattice, star, tree } from './shapes.ts';
+import { spatial } from './spatial.ts';
 
 export const GENERATORS: ReadonlyMap<string, Generator> = new Map(
-  Object.entries({ er, ba, ws, regular, ring, lattice, complete, star, tree, configuration, sbm }),
+  Object.entries({ er, ba, ws, regular, ring, lattice, complete, star, tree, configuration, clustered, spatial, sbm }),
 );
 
 export interface GeneratorSpec {

@@ -4,7 +4,7 @@ import type { Random } from '../../base/random.ts';
 const ATTEMPTS = 200;
 
 /** Each node's index, as many times as its degree, in random order. */
-export function shuffledStubs(degrees: Uint32Array, random: Random): Uint32Array {
+function shuffledStubs(degrees: Uint32Array, random: Random): Uint32Array {
   const stubs = new Uint32Array(degrees.reduce((sum, degree) => sum + degree, 0));
   for (let node = 0, stub = 0; node < degrees.length; node++) {
     for (let copy = 0; copy < degrees[node]; copy++, stub++) {
@@ -19,12 +19,13 @@ export function shuffledStubs(degrees: Uint32Array, random: Random): Uint32Array
 /**
  * Pairs stubs at random, then swaps the ends of each self-loop and repeated edge with those of a random edge,
  * which keeps every degree. `faults` counts the edges that no swap mended. The degrees' sum must be even.
+ * @param groups Nodes of one group are never paired.
  */
-export function matchStubs(degrees: Uint32Array, random: Random) {
+export function matchStubs(degrees: Uint32Array, random: Random, groups?: Uint32Array) {
   const stubs = shuffledStubs(degrees, random);
   const sources = stubs.subarray(0, stubs.length / 2);
   const targets = stubs.subarray(stubs.length / 2);
-  const pairs = new PairSet(sources, targets);
+  const pairs = new PairSet(sources, targets, groups);
   const faulty = new Set<number>();
   for (let edge = 0; edge < sources.length; edge++) if (!pairs.add(edge)) faulty.add(edge);
   /** Where the second new edge is faulty too, `edge` takes on that fault, which is a way out of dead ends. */
@@ -54,6 +55,7 @@ class PairSet {
   constructor(
     private readonly sources: Uint32Array,
     private readonly targets: Uint32Array,
+    private readonly groups?: Uint32Array,
   ) {
     this.heads = new Int32Array(2 ** Math.ceil(Math.log2(2 * sources.length + 2))).fill(-1);
     this.next = new Int32Array(sources.length);
@@ -64,7 +66,7 @@ class PairSet {
     for (let edge = this.heads[this.bucket(a, b)]; edge >= 0; edge = this.next[edge]) {
       if ((sources[edge] === a && targets[edge] === b) || (sources[edge] === b && targets[edge] === a)) return false;
     }
-    return a !== b;
+    return this.groups ? this.groups[a] !== this.groups[b] : a !== b;
   }
 
   add(edge: number): boolean {
