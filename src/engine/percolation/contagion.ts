@@ -1,0 +1,75 @@
+import type { Dynamics, Period } from '../../model/dynamics.ts';
+
+/** How long a node stays infectious: until its period ends or it leaves by chance, whichever comes first. */
+export interface Stay {
+  readonly time: Dynamics['time'];
+  readonly period?: Period;
+  /** A rate, or in discrete time a probability per step. */
+  readonly exitRate: number;
+}
+
+/** A `source` is infectious or bound to become so; a `spent` node is a case that will infect nobody. */
+export type Role = 'susceptible' | 'source' | 'spent' | 'immune';
+
+/** A model whose final size is a reachability: an arc is open with probability 1 − exp(−hazard × weight × stay). */
+export interface Contagion {
+  readonly hazard: number;
+  readonly stay: Stay;
+  /** What a start in each state means. */
+  readonly roles: readonly Role[];
+}
+
+/** The hazard, in unit time, that a transmission rate or probability amounts to. */
+export function hazardOf(rate: number, time: Dynamics['time']): number {
+  return time === 'discrete' ? -Math.log1p(-rate) : rate;
+}
+
+export function rateOf(hazard: number, time: Dynamics['time']): number {
+  return time === 'discrete' ? -Math.expm1(-hazard) : hazard;
+}
+
+/** Undefined unless edges act independently, and every case passes through one infectious state exactly once. */
+export function asContagion(dynamics: Dynamics): Contagion | undefined {
+  const { states, moves, restState, rule, time } = dynamics;
+  const [contact, ...otherContacts] = moves.filter((move) => move.kind === 'contact');
+  if (rule.kind !== 'independent' || !contact || otherContacts.length > 0) return undefined;
+  if (contact.from !== restState || contact.by.length !== 1) return undefined;
+  const [infectious] = contact.by;
+  const exits = moves.filter((move) => move.kind === 'spontaneous' && move.from === infectious);
+  if (exits.some((move) => 'nodeRates' in move && move.nodeRates)) return undefined;
+
+  const next = successors(dynamics);
+  const isSource = (state: number, depth = 0): boolean =>
+    states[state].infected &&
+    (state === infectious ||
+      (depth < states.length && next[state].length > 0 && next[state].every((to) => isSource(to, depth + 1))));
+  const roleOf = (state: number): Role | undefined => {
+    if (state === restState) return next[state].length === 0 && !states[state].infected ? 'susceptible' : undefined;
+    if (state !== infectious && isSource(state)) return 'source';
+    const future = reachable(next, state);
+    if (future.has(restState) || future.has(infectious)) return undefined;
+    if (states[state].infected) return state === infectious ? 'source' : 'spent';
+    return [...future].some((later) => states[later].infected) ? undefined : 'immune';
+  };
+  const roles = states.map((_, state) => roleOf(state));
+  const mayStall = moves.some((move) => roles[move.from] === 'source' && 'nodeRates' in move && move.nodeRates);
+  if (mayStall || roles[contact.to] !== 'source' || !roles.every((role) => role !== undefined)) return undefined;
+
+  const exitRate = exits.reduce((total, move) => total + ('rate' in move ? move.rate : 0), 0);
+  return { hazard: hazardOf(contact.rate, time), stay: { time, period: states[infectious].period, exitRate }, roles };
+}
+
+/** For each state, those that a node can move to without any contact. */
+export function successors({ states, moves }: Dynamics): number[][] {
+  const possible = moves.filter((move) =>
+    move.kind === 'expiry' ? move.share > 0 : move.kind === 'spontaneous' && (move.rate > 0 || move.nodeRates),
+  );
+  return states.map((_, state) => possible.filter(({ from }) => from === state).map(({ to }) => to));
+}
+
+/** The states that lie one or more moves on from `start`. */
+export function reachable(next: readonly (readonly number[])[], start: number): Set<number> {
+  const found = new Set(next[start]);
+  for (const state of found) for (const to of next[state]) found.add(to);
+  return found;
+}
