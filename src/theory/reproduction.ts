@@ -1,0 +1,116 @@
+import { InputError } from '../base/errors.ts';
+import { findRoot } from '../base/roots.ts';
+import type { Dynamics } from '../model/dynamics.ts';
+import type { Network } from '../network/network.ts';
+import { doseNetwork, onwardSum } from './doses.ts';
+import { type Life, lifeOf } from './life.ts';
+
+export interface ReproductionNumber {
+  /** Null where the model has none, or it is infinite; `definition` then says why. */
+  readonly value: number | null;
+  readonly definition: string;
+  /** The probability that a case transmits across an edge of weight 1. */
+  readonly transmissibility?: number;
+}
+
+/** The dynamics of one model as beta varies. */
+export type DynamicsAt = (beta: number) => Dynamics;
+
+/** Small enough to be valid in any model, when only the model's form is of interest. */
+export const SAMPLE_BETA = 1e-6;
+/** The largest rate that a search for beta tries in continuous time. */
+const HIGHEST_RATE = 1e12;
+
+/** R0 on a network or, without one, in a well-mixed population. It takes one pass over the nodes, or the weights. */
+export function reproductionNumber(dynamics: Dynamics, network?: Network): ReproductionNumber {
+  const life = lifeOf(dynamics);
+  if ('reason' in life) return { value: null, definition: `Not defined: ${life.reason}.` };
+  if (life.endless && (!network || life.lacksImmunity)) {
+    return { value: null, definition: 'Infinite: a case can stay infectious for ever.' };
+  }
+  if (!network) {
+    const definition = 'β × the mean infectious period: the cases that one case causes in a well-mixed population.';
+    return { value: life.contacts(), definition };
+  }
+  const doses = doseNetwork(network, dynamics.rule);
+  const value = networkReproduction(life, doses);
+  const plain = !doses.weights && !doses.directed;
+  if (life.lacksImmunity) {
+    const formula = plain ? 'β × the mean infectious period × ⟨k²⟩/⟨k⟩' : 'Summed over weighted or directed edges';
+    return { value, definition: `${formula}: the infectious contacts made by a case reached along an edge.` };
+  }
+  const formula = plain ? 'T × (⟨k²⟩ − ⟨k⟩)/⟨k⟩' : 'T summed over weighted or directed edges';
+  const meaning = 'the neighbours infected by a case reached along an edge, if all but its infector are susceptible';
+  return {
+    value,
+    definition: `${formula}: ${meaning}. T is the probability that a case transmits across an edge.`,
+    transmissibility: life.transmissibility(),
+  };
+}
+
+/** A case with no immunity can infect a neighbour again, and its infector too, so then every contact counts. */
+function networkReproduction(life: Life, doses: Network): number {
+  return life.lacksImmunity
+    ? onwardSum(doses, (dose) => life.contacts(dose), true)
+    : onwardSum(doses, (dose) => life.transmissibility(dose), false);
+}
+
+/** The beta at which `reproductionNumber` is `target`. */
+export function betaForReproductionNumber(target: number, dynamicsAt: DynamicsAt, network?: Network): number {
+  const refuse = (cause: string) => new InputError(`\`r0\` of ${target} ${cause}`, 'r0');
+  const sample = dynamicsAt(SAMPLE_BETA);
+  const life = lifeOf(sample);
+  if ('reason' in life) throw refuse(`cannot be met, as R0 is not defined: ${life.reason}. Give \`parameters.beta\`.`);
+  if (life.endless) throw refuse('cannot set beta, as cases never recover. Give `parameters.beta`.');
+  const doses = network && doseNetwork(network, sample.rule);
+  const solved = solveForBeta(dynamicsAt, (at) => (doses ? networkReproduction(at, doses) : at.contacts()), target);
+  if ('beta' in solved) return solved.beta;
+  const limit = Number(solved.limit.toPrecision(4));
+  throw refuse(
+    solved.limit > target
+      ? `is out of reach: R0 is ${limit} even with beta at 0. Ask for more, or lower the model's other rates.`
+      : `is out of reach: R0 is at most ${limit} here, however large beta is. Ask for less.`,
+  );
+}
+
+/** The beta at which a growing function of a case's life reaches `target`, or else the nearest that it comes. */
+export function solveForBeta(
+  dynamicsAt: DynamicsAt,
+  measure: (life: Life) => number,
+  target: number,
+): { beta: number } | { limit: number } {
+  const known = new Map<number, number>();
+  const valueAt = (beta: number) => {
+    const value = known.get(beta) ?? measure(lifeOf(dynamicsAt(beta)) as Life);
+    known.set(beta, value);
+    return value;
+  };
+  if (valueAt(0) > target) return { limit: valueAt(0) };
+  const highest = highestBeta(dynamicsAt);
+  let [low, high] = [0, Math.min(highest, 1 / 64)];
+  while (valueAt(high) < target) {
+    if (high === highest) return { limit: valueAt(high) };
+    [low, high] = [high, Math.min(highest, high * 8)];
+  }
+  return { beta: findRoot((beta) => valueAt(beta) - target, low, high, 1e-10) };
+}
+
+/** 1 in discrete time, or less in a model that has a multiple of beta as a probability. */
+function highestBeta(dynamicsAt: DynamicsAt): number {
+  const isValid = (beta: number) => {
+    try {
+      return Boolean(dynamicsAt(beta));
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  let [valid, high] = [0, dynamicsAt(0).time === 'discrete' ? 1 : HIGHEST_RATE];
+  if (isValid(high)) return high;
+  while (high - valid > 1e-9 * Math.max(valid, SAMPLE_BETA)) {
+    const middle = (valid + high) / 2;
+    if (isValid(middle)) valid = middle;
+    else high = middle;
+  }
+  return valid;
+}
