@@ -63,6 +63,7 @@ async function execute(
     const report = await definition.run({
       scenario,
       stored,
+      overridden: given.flatMap(([flag]) => flag.field ?? []),
       options: definition.outputs ? rest : values,
       args: words.slice(path ? 1 : 0),
       formats: (output.out ?? []).map(formatOf),

@@ -35,3 +35,8 @@ export function parseAssignments(text: string, previous: Record<string, number> 
   }
   return values;
 }
+
+/** A count, or a share such as 1%, which the scenario checks. */
+export function parseAmount(text: string): number | string {
+  return text.endsWith('%') ? text : parseNumber(text);
+}

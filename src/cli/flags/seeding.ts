@@ -1,9 +1,7 @@
 import type { Flag } from '../command.ts';
-import { parseList, parseNumber } from './parse.ts';
+import { parseAmount, parseList } from './parse.ts';
 
 const group = 'Start:';
-
-const parseAmount = (text: string) => (text.endsWith('%') ? text : parseNumber(text));
 
 export const seedingFlags: readonly Flag[] = [
   {

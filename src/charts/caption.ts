@@ -1,0 +1,43 @@
+import { formatNumber } from '../base/format.ts';
+import type { Result } from '../ensemble/result.ts';
+import { findPreset } from '../model/presets.ts';
+import type { Scenario } from '../scenario/schema.ts';
+
+/** "SIR on karate.gml" */
+export function scenarioTitle({ model, network }: Scenario): string {
+  const name = typeof model === 'string' ? (findPreset(model)?.name ?? model) : model.name;
+  const source = network?.source === '-' ? undefined : network?.source?.split(/[/\\]/).at(-1);
+  return source ? `${name} on ${source}` : `${name}`;
+}
+
+/** "beta 0.05, gamma 0.2, 10 infected at the start, discrete time" */
+export function scenarioSettings(scenario: Scenario): string {
+  const { parameters, periods = {}, rule, threshold, infected, infectedNodes, initial = {}, time } = scenario;
+  const seeds = infectedNodes?.length ?? infected;
+  return [
+    ...Object.entries(parameters).map(([name, value]) => `${name} ${Number(value.toPrecision(6))}`),
+    ...Object.entries(periods).map(([name, period]) => period && `${name} period ${period}`),
+    rule && `${rule} rule`,
+    threshold && `threshold ${threshold}`,
+    seeds && `${seeds} infected at the start`,
+    ...Object.entries(initial).map(([state, who]) => `${Array.isArray(who) ? who.length : who} starting in ${state}`),
+    `${time} time`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export function resultSubtitle({ scenario, network, runs }: Result): string {
+  const count = (value: number, noun: string) => `${formatNumber(value)} ${noun}${value === 1 ? '' : 's'}`;
+  return `${count(runs, 'run')} on ${count(network.nodes, 'node')}; ${scenarioSettings(scenario)}`;
+}
+
+export function timeAxis({ time }: Pick<Scenario, 'time'>) {
+  if (time === 'continuous') return { label: 'Time' };
+  return { label: 'Time (steps)', tickFormat: (step: number) => (Number.isInteger(step) ? formatNumber(step) : '') };
+}
+
+/** An axis for fractions, labelled in per cent. */
+export function percentAxis(label: string) {
+  return { label: `${label} (%)`, tickFormat: (fraction: number) => String(Number((100 * fraction).toPrecision(10))) };
+}

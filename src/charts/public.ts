@@ -1,0 +1,2 @@
+export { type Chart, type ChartOptions, chartSvg, drawChart } from './frame.ts';
+export { resultCharts } from './result.ts';

@@ -1,0 +1,66 @@
+import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
+import { resultSubtitle, scenarioTitle } from '../charts/caption.ts';
+import type { Chance, Figure, Result } from '../ensemble/result.ts';
+import { formatDuration } from './progress.ts';
+import { terminalPlot } from './terminal-plot.ts';
+
+/** The summary that `run` prints. */
+export function resultText(result: Result): string {
+  const { scenario, times, prevalence, backend, timing, checksum } = result;
+  const plot = terminalPlot(times, prevalence.mean);
+  return [
+    `${scenarioTitle(scenario)}\n${resultSubtitle(result)}`,
+    plot && `Mean prevalence\n${plot}`,
+    figureTable(result),
+    outcomes(result),
+    `${formatDuration(timing.simulateSeconds)} on ${backend.name} (${backend.adapter}); seed ${scenario.seed}, checksum ${checksum}`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function figureTable({ summary, prevalence, times }: Result): string {
+  const { major, majorOutbreak, peakIsExact } = summary;
+  const showMajor = major !== null && majorOutbreak.probability < 1;
+  type Spread = Pick<Figure, 'mean' | 'sem'> & { quantiles: Pick<Figure['quantiles'], 'p5' | 'p50' | 'p95'> };
+  const row = (label: string, format: (value: number) => string, all: Spread, majorMean?: number) => [
+    label,
+    `${format(all.mean)} ± ${format(Number(all.sem.toPrecision(2)))}`,
+    format(all.quantiles.p50),
+    `${format(all.quantiles.p5)} to ${format(all.quantiles.p95)}`,
+    showMajor && majorMean !== undefined ? format(majorMean) : '',
+  ];
+  const mark = peakIsExact ? '' : ' *';
+  const rows = [
+    ['', 'mean ± s.e.', 'median', '90% of runs', showMajor ? 'mean if major' : ''],
+    row('Final size', formatPercent, summary.finalSize, major?.finalSize.mean),
+    row(`Peak${mark}`, formatPercent, summary.peak, major?.peak.mean),
+    row(`Time of peak${mark}`, formatNumber, summary.peakTime, major?.peakTime.mean),
+  ];
+  if (summary.extinctionTime) {
+    rows.push(row('Extinction time', formatNumber, summary.extinctionTime, major?.extinctionTime?.mean));
+  }
+  if (summary.extinction.probability < 1) {
+    const last = times.length - 1;
+    const { p5, p50, p95 } = prevalence.quantiles;
+    const quantiles = { p5: p5[last], p50: p50[last], p95: p95[last] };
+    const end = { mean: prevalence.mean[last], sem: prevalence.sem[last], quantiles };
+    rows.push(row(`Infected at ${formatNumber(times[last])}`, formatPercent, end, prevalence.majorMean?.[last]));
+  }
+  return formatTable(rows) + (peakIsExact ? '' : '\n* read off the recorded times');
+}
+
+function outcomes({ summary, runs }: Result): string {
+  const { majorOutbreak, earlyExtinction, extinction } = summary;
+  const share = ({ probability, low, high }: Chance) =>
+    `${formatPercent(probability)} of runs (95% interval ${formatPercent(low)} to ${formatPercent(high)})`;
+  const rows = [
+    ['Major outbreak', `${share(majorOutbreak)} reach ${formatPercent(majorOutbreak.minimumSize)} of nodes`],
+    ['Early extinction', share(earlyExtinction)],
+  ];
+  if (extinction.runs < runs) {
+    const caveat = extinction.runs > 0 ? '; the extinction time leaves them out' : '';
+    rows.push(['Still infected', `${formatPercent(1 - extinction.probability)} of runs at the end${caveat}`]);
+  }
+  return formatTable(rows);
+}

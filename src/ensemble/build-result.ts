@@ -1,0 +1,56 @@
+import { version } from '../base/version.ts';
+import { fingerprint } from '../network/fingerprint.ts';
+import type { Network } from '../network/network.ts';
+import { countOf } from '../scenario/amount.ts';
+import type { OpenScenario } from '../scenario/open.ts';
+import { startGroups } from '../scenario/start.ts';
+import { formatChecksum } from './checksum.ts';
+import { ensembleCurves } from './curves.ts';
+import type { Ensemble } from './ensemble.ts';
+import type { Result } from './result.ts';
+import { defaultMajorSize, type EnsembleShape } from './shape.ts';
+import { ensembleSummary } from './summary.ts';
+
+/** The fields of a result that say where its runs came from. */
+export type Provenance = Pick<Result, 'scenario' | 'backend' | 'timing' | 'network'>;
+
+export function ensembleShape({
+  scenario,
+  model,
+  network,
+}: Omit<OpenScenario, 'notes' | 'loadSeconds'>): EnsembleShape {
+  const { every, until, majorOutbreak } = scenario;
+  const states = model.states.map(({ name, infected = false }) => ({ name, infected }));
+  const population = network.nodeCount;
+  const groups = startGroups(scenario, model, network);
+  const seeds = groups.reduce((total, { state, count }) => total + (states[state].infected ? count : 0), 0);
+  const majorSize =
+    majorOutbreak === undefined
+      ? defaultMajorSize(population, seeds)
+      : countOf(majorOutbreak, population, 'majorOutbreak');
+  return { states, population, every, until, majorSize };
+}
+
+export function networkRecord(network: Network): Result['network'] {
+  const { nodeCount, edgeCount, directed, weights } = network;
+  return { nodes: nodeCount, edges: edgeCount, directed, weighted: !!weights, fingerprint: fingerprint(network) };
+}
+
+/** The result of the runs that an ensemble holds so far; there must be at least one. */
+export function buildResult(ensemble: Ensemble, { scenario, backend, timing, network }: Provenance): Result {
+  const { samples, ...curves } = ensembleCurves(ensemble);
+  return {
+    format: 1,
+    version,
+    scenario,
+    backend: { name: backend.name, adapter: backend.adapter },
+    timing,
+    network,
+    runs: ensemble.runCount,
+    runRanges: ensemble.ranges,
+    checksum: formatChecksum(ensemble.totals.checksum),
+    ...curves,
+    ...ensembleSummary(ensemble),
+    samples,
+  };
+}

@@ -1,0 +1,142 @@
+import { InputError } from '../base/errors.ts';
+import type { Tallies } from '../engine/engine.ts';
+import { addChecksums, type Checksum, checksumOf } from './checksum.ts';
+import { type EnsembleShape, type Series, seriesOf } from './shape.ts';
+import { mergeTables, type Table, tableOf } from './table.ts';
+
+export interface RunRange {
+  readonly firstRun: number;
+  readonly runCount: number;
+}
+
+export const FIGURES = ['finalSize', 'peak', 'peakTime', 'extinctionTime'] as const;
+export type RunFigures = RunRange & Pick<Tallies, (typeof FIGURES)[number]>;
+
+/** One run in full: [state][record], up to its last change. */
+export interface Sample {
+  readonly run: number;
+  readonly counts: number[][];
+}
+
+/** All that an ensemble holds. */
+export interface Totals {
+  readonly table: Table;
+  /** In order of run. */
+  readonly figures: readonly RunFigures[];
+  readonly samples: readonly Sample[];
+  readonly checksum: Checksum;
+  readonly peakIsExact: boolean;
+}
+
+/** The runs with an index below this are kept in full, for charts. */
+const SAMPLE_RUNS = 8;
+/** Small batches wait until they hold this many runs or counts, since merging histograms costs more than filling them. */
+const FOLD_RUNS = 4096;
+const FOLD_COUNTS = 2 ** 22;
+
+/** Gathers the tallies of one scenario. Batches and other ensembles can be added in any order, with one outcome. */
+export class Ensemble {
+  private readonly series: readonly Series[];
+  private waiting: Tallies[] = [];
+  private folded: Totals = { table: [], figures: [], samples: [], checksum: [0, 0], peakIsExact: true };
+
+  constructor(
+    readonly shape: EnsembleShape,
+    totals?: Totals,
+  ) {
+    this.series = seriesOf(shape).series;
+    if (totals) this.folded = totals;
+  }
+
+  get runCount(): number {
+    return this.folded.figures.reduce((total, { runCount }) => total + runCount, 0);
+  }
+
+  /** The runs that it holds, as the fewest ranges, in order. */
+  get ranges(): RunRange[] {
+    const ranges: { firstRun: number; runCount: number }[] = [];
+    for (const { firstRun, runCount } of this.folded.figures) {
+      const last = ranges.at(-1);
+      if (last && last.firstRun + last.runCount === firstRun) last.runCount += runCount;
+      else ranges.push({ firstRun, runCount });
+    }
+    return ranges;
+  }
+
+  get totals(): Totals {
+    this.fold();
+    return this.folded;
+  }
+
+  add(tallies: Tallies): this {
+    const { firstRun, runCount, peakIsExact } = tallies;
+    // Copies, since a view would keep the whole of a batch's buffer alive.
+    const figures = Object.fromEntries(FIGURES.map((name) => [name, tallies[name].slice()]));
+    this.include({
+      table: [],
+      figures: [{ firstRun, runCount, ...figures } as RunFigures],
+      samples: samplesOf(tallies, this.shape.states.length),
+      checksum: checksumOf(tallies),
+      peakIsExact,
+    });
+    this.waiting.push(tallies);
+    const runs = this.waiting.reduce((total, batch) => total + batch.runCount, 0);
+    if (runs >= FOLD_RUNS || runs * (tallies.counts.length / runCount) >= FOLD_COUNTS) this.fold();
+    return this;
+  }
+
+  /** Adds the runs of another ensemble of the same scenario. A run that both hold is an error. */
+  merge(other: Ensemble): this {
+    const key = ({ states, population, every, until, majorSize }: EnsembleShape) =>
+      JSON.stringify([states.map(({ name, infected }) => [name, infected]), population, every, until, majorSize]);
+    if (key(other.shape) !== key(this.shape)) {
+      throw new InputError('These runs come from different scenarios, so they cannot be merged.');
+    }
+    this.include(other.totals);
+    return this;
+  }
+
+  private include(more: Totals): void {
+    const { table, samples, checksum, peakIsExact } = this.folded;
+    const figures = [...this.folded.figures, ...more.figures].sort((a, b) => a.firstRun - b.firstRun);
+    const repeat = figures.find(
+      (next, i) => i > 0 && next.firstRun < figures[i - 1].firstRun + figures[i - 1].runCount,
+    );
+    if (repeat) throw new InputError(`Run ${repeat.firstRun} is there twice. Merge each part once.`);
+    this.folded = {
+      table: mergeTables(table, more.table, this.series),
+      figures,
+      samples: [...samples, ...more.samples].sort((a, b) => a.run - b.run),
+      checksum: addChecksums(checksum, more.checksum),
+      peakIsExact: peakIsExact && more.peakIsExact,
+    };
+  }
+
+  private fold(): void {
+    if (this.waiting.length === 0) return;
+    const table = tableOf(this.waiting, this.series, this.shape.majorSize);
+    this.folded = { ...this.folded, table: mergeTables(this.folded.table, table, this.series) };
+    this.waiting = [];
+  }
+}
+
+function samplesOf({ firstRun, runCount, recordCount, counts }: Tallies, stateCount: number): Sample[] {
+  return Array.from({ length: Math.min(runCount, SAMPLE_RUNS - firstRun) }, (_, lane) => ({
+    run: firstRun + lane,
+    counts: Array.from({ length: stateCount }, (_, state) => {
+      const curve = Array.from({ length: recordCount }, (_, at) => counts[(at * stateCount + state) * runCount + lane]);
+      return curve.slice(0, curve.findLastIndex((count) => count !== curve.at(-1)) + 2);
+    }),
+  }));
+}
+
+/** One figure of every run, in order of run. */
+export function figureColumn({ figures }: Totals, name: (typeof FIGURES)[number]): Float64Array {
+  const column = new Float64Array(figures.reduce((total, { runCount }) => total + runCount, 0));
+  let at = 0;
+  for (const batch of figures) {
+    column.set(batch[name], at);
+    at += batch.runCount;
+  }
+  return column;
+}

@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors.ts';
+import { validate } from '../base/validate.ts';
+import { Ensemble, FIGURES, figureColumn } from './ensemble.ts';
+import { seriesOf } from './shape.ts';
+
+const whole = z.int().min(0);
+/** One check for a whole list, since there can be millions of entries. */
+const wholes = z.custom<number[]>(
+  (list) => Array.isArray(list) && list.every((value) => value === value >>> 0),
+  'must be a list of whole numbers',
+);
+const digits = z.string().regex(/^\d+$/, 'must be digits');
+
+const ensembleSchema = z.strictObject({
+  format: z.literal(1),
+  shape: z.strictObject({
+    states: z.array(z.strictObject({ name: z.string(), infected: z.boolean() })),
+    population: whole,
+    every: z.number().positive(),
+    until: z.number().optional(),
+    majorSize: whole,
+  }),
+  ranges: z.array(z.strictObject({ firstRun: whole, runCount: whole })),
+  checksum: z.tuple([whole, whole]),
+  peakIsExact: z.boolean(),
+  finalSize: wholes,
+  peak: wholes,
+  peakTime: z.array(z.number()),
+  extinctionTime: z.array(z.number().nullable()),
+  samples: z.array(z.strictObject({ run: whole, counts: z.array(wholes) })),
+  table: z.array(
+    z.array(
+      z.strictObject({ sum: digits, squares: digits, majorSum: digits, bits: whole, gaps: wholes, weights: wholes }),
+    ),
+  ),
+});
+
+/** An ensemble as JSON can hold it, for checkpoints and shards. The same runs always give the same data. */
+export type StoredEnsemble = z.output<typeof ensembleSchema>;
+
+export function storeEnsemble({ shape, ranges, totals }: Ensemble): StoredEnsemble {
+  const [finalSize, peak, peakTime, extinctionTime] = FIGURES.map((name) => [...figureColumn(totals, name)]);
+  return {
+    format: 1,
+    shape: { ...shape, states: shape.states.map(({ name, infected }) => ({ name, infected })) },
+    ranges,
+    checksum: [...totals.checksum],
+    peakIsExact: totals.peakIsExact,
+    finalSize,
+    peak,
+    peakTime,
+    extinctionTime: extinctionTime.map((time) => (Number.isFinite(time) ? time : null)),
+    samples: [...totals.samples],
+    table: totals.table.map((row) =>
+      row.map(({ all: { sum, squares, bits, values, weights }, majorSum }) => ({
+        sum: String(sum),
+        squares: String(squares),
+        majorSum: String(majorSum),
+        bits,
+        // The steps from one value to the next have far fewer digits than the values.
+        gaps: Array.from(values, (value, bin) => (bin === 0 ? value : value - values[bin - 1])),
+        weights: Array.from(weights),
+      })),
+    ),
+  };
+}
+
+export function restoreEnsemble(data: unknown): Ensemble {
+  const stored = validate(ensembleSchema, data, 'the stored runs');
+  const { shape, ranges, checksum, peakIsExact, samples } = stored;
+  const count = ranges.reduce((total, { runCount }) => total + runCount, 0);
+  const width = seriesOf(shape).series.length;
+  const isWhole = ({ gaps, weights }: StoredEnsemble['table'][number][number]) =>
+    gaps.length === weights.length && weights.reduce((total, weight) => total + weight, 0) === count;
+  if (
+    FIGURES.some((name) => stored[name].length !== count) ||
+    (count > 0 && stored.table.length < 2) ||
+    stored.table.some((row) => row.length !== width || !row.every(isWhole))
+  ) {
+    throw new InputError('The stored runs are damaged: their parts disagree on how many there are. Run them again.');
+  }
+
+  let end = 0;
+  const figures = ranges.map((range) => {
+    end += range.runCount;
+    const part = <T>(column: T[]) => column.slice(end - range.runCount, end);
+    return {
+      ...range,
+      finalSize: Uint32Array.from(part(stored.finalSize)),
+      peak: Uint32Array.from(part(stored.peak)),
+      peakTime: Float64Array.from(part(stored.peakTime)),
+      extinctionTime: Float64Array.from(part(stored.extinctionTime), (time) => time ?? Number.POSITIVE_INFINITY),
+    };
+  });
+  const table = stored.table.map((row) =>
+    row.map(({ sum, squares, majorSum, bits, gaps, weights }) => {
+      const values = Uint32Array.from(gaps);
+      for (let bin = 1; bin < values.length; bin++) values[bin] += values[bin - 1];
+      return {
+        all: { count, sum: BigInt(sum), squares: BigInt(squares), bits, values, weights: Uint32Array.from(weights) },
+        majorSum: BigInt(majorSum),
+      };
+    }),
+  );
+  return new Ensemble(shape, { table, figures, samples, checksum, peakIsExact });
+}
