@@ -6,7 +6,18 @@ import type { Plugin } from 'vite';
 
 const SUFFIX = '?wasm';
 const CACHE = 'node_modules/.cache/assemblyscript';
-const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+const FLAGS = [
+  '-O3',
+  '--noAssert',
+  '--runtime',
+  'stub',
+  '--enable',
+  'simd',
+  '--use',
+  'abort=',
+  '--disableWarning',
+  '201',
+];
 
 /** Compiles `import code from './kernel.ts?wasm'` with AssemblyScript into the module's bytes, as base64. */
 export function assemblyScript(): Plugin {

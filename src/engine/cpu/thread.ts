@@ -63,14 +63,19 @@ export class WasmThread {
     return address;
   }
 
-  /** Allocates a block and copies `data` there, in pieces so that no third copy of it exists. */
+  /** Allocates a block and copies `data` there. */
   async upload(label: string, data: ArrayBufferView): Promise<number> {
     const address = this.allocate(label, data.byteLength);
+    await this.write(address, data);
+    return address;
+  }
+
+  /** Copies in pieces, so that no third copy of a large array exists. */
+  async write(address: number, data: ArrayBufferView): Promise<void> {
     for (let done = 0; done < data.byteLength; done += UPLOAD_BYTES) {
       const piece = new Uint8Array(data.buffer, data.byteOffset + done, Math.min(UPLOAD_BYTES, data.byteLength - done));
       await this.request({ writes: [[address + done, piece]] });
     }
-    return address;
   }
 
   /** Requests are served in order. The data to write is copied before this returns. */

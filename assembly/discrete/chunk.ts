@@ -1,0 +1,123 @@
+// A step works on a chunk of nodes at a time, one short loop after another over rows that stay in the first-level
+// cache. So reading the model costs once for each chunk, and loops have few branches that depend on chance.
+// A row has a vector for each item, and items are [node of the chunk][vector]. An item is named by its offset in a row.
+
+import { expandKey, SCHEDULE_BYTES } from '../shared/threefry';
+import { edgePurpose, MAX_VECTORS, movePurpose, periodPurpose, vectorAt, vectors } from './layout';
+
+export const MAX_ITEMS: usize = 128;
+/** The padding keeps rows from competing for the same cache sets. */
+export const ROW: usize = MAX_ITEMS * 16 + 64;
+const MAX_PLANES: usize = 56;
+export const MAX_FLOWS: usize = 129;
+export const COUNT_PLANES: usize = 32;
+
+export const chunkNodes = memory.data(i32(MAX_ITEMS * 4), 64);
+export const planeRows = memory.data(i32(MAX_PLANES * ROW), 64);
+/** The lanes that make each move. */
+export const flowRows = memory.data(i32(MAX_FLOWS * ROW), 64);
+/** The count of neighbours that are sources, least significant plane first. */
+export const countRows = memory.data(i32(COUNT_PLANES * ROW), 64);
+/** The lanes that had any chance to move, or a running timer. */
+export const restlessRow = memory.data(i32(ROW), 64);
+/** For each item, four words: its node, the index of its first word of runs, its key schedule and its table. */
+export const itemRow = memory.data(i32(ROW), 64);
+/** Key schedules by [vector][purpose]. */
+const schedules = memory.data(i32(MAX_VECTORS * 3 * SCHEDULE_BYTES), 64);
+export const EDGE_SCHEDULE = SCHEDULE_BYTES;
+export const PERIOD_SCHEDULE = 2 * SCHEDULE_BYTES;
+
+export let chunkSize: usize;
+/** Bytes of a row that are in use. */
+export let rowEnd: usize;
+/** The time that the step starts from. */
+export let time: u32;
+
+export function setChunkSize(nodes: usize): void {
+  chunkSize = nodes;
+  rowEnd = nodes * vectors * 16;
+}
+
+export function setTime(now: u32): void {
+  time = now;
+}
+
+// @inline
+export function chunkNode(index: usize): usize {
+  return load<usize>(chunkNodes + index * 4);
+}
+
+// @inline
+export function scheduleOf(vector: usize): usize {
+  return schedules + vector * 3 * SCHEDULE_BYTES;
+}
+
+export function expandKeys(): void {
+  for (let index: usize = 0; index < vectors; index++) {
+    const vector = vectorAt(index);
+    expandKey(scheduleOf(index), vector.seedLow, vector.seedHigh, movePurpose, 0);
+    expandKey(scheduleOf(index) + EDGE_SCHEDULE, vector.seedLow, vector.seedHigh, edgePurpose, 0);
+    expandKey(scheduleOf(index) + PERIOD_SCHEDULE, vector.seedLow, vector.seedHigh, periodPurpose, 0);
+  }
+}
+
+// @inline
+export function itemNode(item: usize): usize {
+  return load<usize>(itemRow + item, 0);
+}
+
+/** The indices, among all runs, of the item's four words. */
+// @inline
+export function itemWords(item: usize): v128 {
+  return i32x4.add(v128.load32_splat(itemRow + item, 4), i32x4(0, 1, 2, 3));
+}
+
+// @inline
+export function itemSchedule(item: usize): usize {
+  return load<usize>(itemRow + item, 8);
+}
+
+// @inline
+export function itemTable(item: usize): usize {
+  return load<usize>(itemRow + item, 12);
+}
+
+// @inline
+export function noLanes(): v128 {
+  return i32x4(0, 0, 0, 0);
+}
+
+// @inline
+export function addLanes(at: usize, lanes: v128): void {
+  v128.store(at, v128.or(v128.load(at), lanes));
+}
+
+// @inline
+export function keepLanes(at: usize, lanes: v128): void {
+  v128.store(at, v128.and(v128.load(at), lanes));
+}
+
+// @inline
+export function dropLanes(at: usize, lanes: v128): void {
+  v128.store(at, v128.andnot(v128.load(at), lanes));
+}
+
+// @inline
+export function flipLanes(at: usize, lanes: v128): void {
+  v128.store(at, v128.xor(v128.load(at), lanes));
+}
+
+export function clearRow(row: usize): void {
+  memory.fill(row, 0, rowEnd);
+}
+
+/** The carry of a full adder. Its sum is `sum3`. */
+// @inline
+export function carry3(a: v128, b: v128, c: v128): v128 {
+  return v128.or(v128.and(a, b), v128.and(v128.xor(a, b), c));
+}
+
+// @inline
+export function sum3(a: v128, b: v128, c: v128): v128 {
+  return v128.xor(v128.xor(a, b), c);
+}

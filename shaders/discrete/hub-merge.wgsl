@@ -1,0 +1,37 @@
+// One level of a tree that folds a hub's pieces into its first. A thread adds to its own piece the next
+// FAN_IN - 1 that stand `level.stride` apart. Threads are numbered as in hub-pieces.wgsl.
+
+fn absorb(at: u32, other: u32) {
+    if (BY_EDGES) {
+        scratch[at + 1] = choose(scratch[at + 1], scratch[other + 1], scratch[other]);
+        scratch[at] |= scratch[other];
+        scratch[at + 2] |= scratch[other + 2];
+        return;
+    }
+    var carry = NO_LANES;
+    for (var plane = 0u; plane < batch.piece_planes; plane++) {
+        let total = scratch[at + plane];
+        let added = scratch[other + plane];
+        scratch[at + plane] = total ^ added ^ carry;
+        carry = carry_of(total, added, carry);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(invocation: Invocation) {
+    let thread = thread_index(invocation);
+    let vector = thread % batch.vectors;
+    let contact = (thread / batch.vectors) % CONTACT_COUNT;
+    let piece = thread / (batch.vectors * CONTACT_COUNT);
+    if (piece >= slab.piece_count) {
+        return;
+    }
+    let index = rows[slab.pieces + piece * 4 + 2];
+    let span = min(FAN_IN * level.stride, rows[slab.pieces + piece * 4 + 3] - index);
+    if (index % (FAN_IN * level.stride) != 0) {
+        return;
+    }
+    for (var ahead = level.stride; ahead < span; ahead += level.stride) {
+        absorb(piece_slot(piece, contact, vector), piece_slot(piece + ahead, contact, vector));
+    }
+}

@@ -1,0 +1,101 @@
+import { Purpose, Random } from '../../base/random.ts';
+import type { ContactMove } from '../../model/dynamics.ts';
+import { incoming, type Network } from '../../network/network.ts';
+import type { Job, Trace } from '../engine.ts';
+import { BatchRun } from './batch-run.ts';
+import { formCohorts, packBatches } from './batches.ts';
+import { CpuDevice } from './cpu/cpu-device.ts';
+import type { EdgeClasses } from './edge-classes.ts';
+import { Rates } from './rates.ts';
+import { Settings } from './settings.ts';
+import { LANES } from './stepper.ts';
+import { Switches } from './switches.ts';
+
+/** Runs are the same on every backend, so a single one is always replayed on the CPU. */
+export async function traceRun(network: Network, source: Job, run: number, signal?: AbortSignal): Promise<Trace> {
+  const job = { ...source, firstRun: run, runCount: 1, tallyNodes: false, groups: undefined, quasiStationary: false };
+  const [cohort] = formCohorts(network, [job]);
+  const [batch] = packBatches([job], cohort, 1);
+  const { plan } = cohort;
+  const history = new History(network, job, plan.edges);
+  const device = new CpuDevice(network, 1);
+  try {
+    const [stepper] = (await device.prepare(plan, { total: 1, most: 1 })).steppers;
+    await stepper.followLane(run % LANES);
+    const context = { network, plan, stepper, signal, settings: new Settings(network, plan, stepper, 1) };
+    await new BatchRun(context, batch).run(async (time) => history.addStep(time, await stepper.readMoves()), true);
+    return history.toTrace();
+  } finally {
+    await device.release();
+  }
+}
+
+/** Follows one run, and names an infector for each contact move, which the kernels have no need to do. */
+class History {
+  private readonly states: Uint8Array;
+  private readonly switches: Switches;
+  private readonly random: Random;
+  private readonly events: { time: number; node: number; state: number; infector: number }[] = [];
+  private cases = 0;
+  private time = 0;
+
+  constructor(
+    private readonly network: Network,
+    private readonly job: Job,
+    private readonly edges?: EdgeClasses,
+  ) {
+    const { states, restState } = job.dynamics;
+    this.states = new Uint8Array(network.nodeCount).fill(restState);
+    this.cases = states[restState].infected ? network.nodeCount : 0;
+    this.switches = new Switches(job.interventions);
+    this.random = new Random(job.seed, Purpose.infector, job.firstRun);
+    const placed = job.place(job.firstRun);
+    for (const [index, node] of placed.nodes.entries()) this.enter(node, placed.states[index]);
+  }
+
+  /** @param moves Pairs of a node and the index of its move. */
+  addStep(time: number, moves: Uint32Array): void {
+    while (this.time < time) this.switches.update(this.time++, [this.cases]);
+    const rates = new Rates(this.job, this.switches.on(this.switches.triggered[0]));
+    const first = this.events.length;
+    for (let at = 0; at < moves.length; at += 2) {
+      const node = moves[at];
+      const move = this.job.dynamics.moves[moves[at + 1]];
+      const infector = move.kind === 'contact' ? this.pickInfector(node, move, rates) : -1;
+      this.events.push({ time, node, state: move.to, infector });
+    }
+    for (const { node, state } of this.events.slice(first)) this.enter(node, state);
+  }
+
+  toTrace(): Trace {
+    return {
+      times: Float64Array.from(this.events, ({ time }) => time),
+      nodes: Uint32Array.from(this.events, ({ node }) => node),
+      states: Uint8Array.from(this.events, ({ state }) => state),
+      infectors: Int32Array.from(this.events, ({ infector }) => infector),
+    };
+  }
+
+  private enter(node: number, state: number): void {
+    const { states } = this.job.dynamics;
+    this.cases += Number(states[state].infected) - Number(states[this.states[node]].infected);
+    this.states[node] = state;
+  }
+
+  /** In proportion to hazard: the neighbour whose contact came first, had the step been a stretch of time. */
+  private pickInfector(node: number, move: ContactMove, rates: Rates): number {
+    const { offsets, neighbours, weights } = incoming(this.network);
+    const { edges } = this;
+    let infector = -1;
+    let total = 0;
+    for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) {
+      if (!move.by.includes(this.states[neighbours[arc]])) continue;
+      const chance = edges && !edges.proportional ? rates.edge(move, edges, edges.ofArc[arc]) : undefined;
+      // A certain contact has an infinite hazard; a huge one lets several of them tie.
+      const hazard = chance === undefined ? (weights?.[arc] ?? 1) : Math.min(1e30, -Math.log1p(-chance));
+      total += hazard;
+      if (this.random.uniform() * total < hazard) infector = neighbours[arc];
+    }
+    return infector;
+  }
+}

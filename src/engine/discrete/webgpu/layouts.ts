@@ -1,0 +1,85 @@
+import tgpu from 'typegpu';
+import * as d from 'typegpu/data';
+
+const words = <Key extends string>(...keys: Key[]) =>
+  d.struct(Object.fromEntries(keys.map((key) => [key, d.u32])) as Record<Key, d.U32>);
+
+/** `row` is where the step's tallies go; `list` and `stamps` are offsets into `activity`. */
+export const BatchUniform = words(
+  'time',
+  'row',
+  'stale',
+  'vectors',
+  'vector_words',
+  'group_count',
+  'piece_planes',
+  'split_node',
+  'list',
+  'stamps',
+).$name('BatchUniform');
+
+/** From `order` on, the fields are offsets into the slab's `rows`, which open with the offsets of incoming arcs. */
+export const SlabUniform = words(
+  'index',
+  'first_node',
+  'node_count',
+  'first_in_part',
+  'first_arc',
+  'piece_count',
+  'order',
+  'neighbours',
+  'classes',
+  'out_offsets',
+  'out_neighbours',
+  'first_pieces',
+  'pieces',
+).$name('SlabUniform');
+
+export const LevelUniform = words('stride').$name('LevelUniform');
+
+export function uniformWords<Key extends string>(
+  struct: { propTypes: Record<Key, d.U32> },
+  values: Record<Key, number>,
+) {
+  return Uint32Array.from(Object.keys(struct.propTypes) as Key[], (key) => values[key]);
+}
+
+const uniforms = { batch: { uniform: BatchUniform }, slab: { uniform: SlabUniform } };
+const readWords = { storage: d.arrayOf(d.u32), access: 'readonly' } as const;
+const readVectors = { storage: d.arrayOf(d.vec4u), access: 'readonly' } as const;
+const writeVectors = { storage: d.arrayOf(d.vec4u), access: 'mutable' } as const;
+const atomicWords = { storage: d.arrayOf(d.atomic(d.u32)), access: 'mutable' } as const;
+const neighbours = { rows: readWords, sources_low: readVectors, sources_high: readVectors, tables: readWords };
+const flows = { rows: readWords, activity: atomicWords, scratch: readVectors, tallies: atomicWords };
+
+/** No kernel has more than the eight storage buffers that every adapter allows. */
+export const LAYOUTS = {
+  collect: tgpu.bindGroupLayout({ ...uniforms, activity: atomicWords, dispatches: atomicWords }),
+  hubPieces: tgpu.bindGroupLayout({ ...uniforms, ...neighbours, scratch: writeVectors }),
+  hubMerge: tgpu.bindGroupLayout({
+    ...uniforms,
+    level: { uniform: LevelUniform },
+    rows: readWords,
+    scratch: writeVectors,
+  }),
+  step: tgpu.bindGroupLayout({
+    ...uniforms,
+    ...neighbours,
+    next_sources: writeVectors,
+    own_planes: writeVectors,
+    scratch: writeVectors,
+    activity: atomicWords,
+  }),
+  tally: tgpu.bindGroupLayout({ ...uniforms, ...flows }),
+  tallyNodes: tgpu.bindGroupLayout({ ...uniforms, ...flows, node_groups: readWords, node_tallies: writeVectors }),
+  place: tgpu.bindGroupLayout({
+    ...uniforms,
+    inbox: readWords,
+    tables: readWords,
+    sources: atomicWords,
+    own_planes: atomicWords,
+  }),
+  copyLanes: tgpu.bindGroupLayout({ ...uniforms, inbox: readVectors, sources: writeVectors, own_planes: writeVectors }),
+};
+
+export type KernelName = keyof typeof LAYOUTS;
