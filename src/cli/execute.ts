@@ -19,6 +19,8 @@ export function addCommand(program: Command, definition: CommandDefinition, sign
     const values = command.opts();
     const given = options
       .filter(([, option]) => command.getOptionValueSource(option.attributeName()) === 'cli')
+      // --x and --no-x share one value.
+      .filter(([, option]) => option.negate === (values[option.attributeName()] === false))
       .map(([flag, option]) => [flag, flag.value ?? values[option.attributeName()]] as const);
     for (const [flag, option] of options) if (flag.field) delete values[option.attributeName()];
     await execute(definition, command.args, given, values, signal);
