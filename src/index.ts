@@ -1,1 +1,5 @@
 export { DeviceError, InputError } from './base/errors.ts';
+export * from './charts/public.ts';
+export * from './ensemble/public.ts';
+export * from './model/public.ts';
+export * from './scenario/public.ts';

@@ -1,0 +1,70 @@
+import { InputError } from '../../base/errors.ts';
+import type { SimulateOptions } from '../../ensemble/simulate.ts';
+import { defineCommand } from '../command.ts';
+import { backendFlags } from '../flags/backend.ts';
+import { modelFlags } from '../flags/model.ts';
+import { networkFlags } from '../flags/network.ts';
+import { parseAmount } from '../flags/parse.ts';
+import { runFlags } from '../flags/runs.ts';
+import { seedingFlags } from '../flags/seeding.ts';
+
+export default defineCommand<SimulateOptions & { table?: 'curves' | 'runs' }>({
+  name: 'run',
+  summary: 'simulate many runs of an epidemic on a network',
+  description: 'Simulates many independent runs of an epidemic on a network, and reports their curves and final sizes.',
+  examples: [
+    'epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10',
+    'epilane run --network contacts.csv --model sis --beta 0.02 --gamma 0.1 --until 200 --out sis.svg',
+    'epilane run scenario.json --runs 4096 --out result.json --out curves.csv',
+    'epilane run result.json',
+  ],
+  scenario: true,
+  flags: [
+    ...networkFlags,
+    ...modelFlags,
+    ...seedingFlags,
+    ...runFlags,
+    ...backendFlags,
+    {
+      flags: '--major-outbreak <count|share%>',
+      description: 'the final size from which an outbreak is major (default: the seeds + n^(2/3))',
+      group: 'Output:',
+      field: 'majorOutbreak',
+      parse: parseAmount,
+    },
+    {
+      flags: '--table <name>',
+      description: 'what a .csv file holds: a row for each time and curve (default), or for each run',
+      group: 'Output:',
+      choices: ['curves', 'runs'],
+    },
+  ],
+  outputs: ['csv', 'chart'],
+  charts: ['states', 'prevalence', 'incidence', 'final-size'],
+
+  async run({ scenario, stored, overridden, options: { table, ...hardware }, formats, signal, note, progress }) {
+    if (table && !formats.includes('csv')) {
+      throw new InputError('--table has no effect without a table. Add --out with a .csv file.');
+    }
+    const { checkSameNetwork, openToSimulate, simulateOpen } = await import('../../ensemble/simulate.ts');
+    const before = stored && (await import('../../ensemble/result.ts')).parseResult(stored);
+    const options = { ...hardware, signal, onNote: note, onProgress: (fraction: number) => progress(fraction) };
+    const open = await openToSimulate(scenario, options);
+    if (before && !overridden.some((field) => field.startsWith('network.'))) checkSameNetwork(before, open);
+    const result = await simulateOpen(open, options);
+
+    if (before?.checksum === result.checksum) note('The runs are the same as those of the stored result.');
+    else if (before && before.network.fingerprint !== result.network.fingerprint) {
+      note('This is not the network of the stored result.');
+    } else if (before && overridden.length === 0) {
+      const origin = `${before.runs} runs by Epilane ${before.version} on ${before.backend.name}`;
+      note(`The runs differ from those of the stored result, which holds ${origin}.`);
+    }
+    return {
+      result,
+      text: async () => (await import('../result-text.ts')).resultText(result),
+      csv: async () => (await import('../../ensemble/csv.ts')).resultCsv(result, table),
+      charts: async () => (await import('../../charts/result.ts')).resultCharts(result),
+    };
+  },
+});

@@ -1,0 +1,126 @@
+import { InputError } from '../base/errors.ts';
+import { createEngine } from '../engine/create-engine.ts';
+import { lowerModel } from '../model/lower.ts';
+import type { Model } from '../model/model.ts';
+import { fingerprint } from '../network/fingerprint.ts';
+import type { NetworkSource } from '../network/load.ts';
+import { type OpenScenario, openScenario } from '../scenario/open.ts';
+import { checkHorizon, prepareJob } from '../scenario/prepare.ts';
+import type { Scenario, ScenarioInput } from '../scenario/schema.ts';
+import { buildResult, ensembleShape, networkRecord } from './build-result.ts';
+import { Ensemble, type RunRange } from './ensemble.ts';
+import { parseResult, type Result } from './result.ts';
+import { type BackendChoice, checkBackendChoice, withBackend } from './with-backend.ts';
+
+export interface SimulateOptions extends BackendChoice {
+  /** Makes the promise reject with the signal's reason. */
+  signal?: AbortSignal;
+  /** Hears the share of the work that is done, from 0 to 1. */
+  onProgress?(fraction: number): void;
+  /** Hears the result of the runs so far, a few times a second at most, until the last batch. */
+  onPartial?(result: Result): void;
+  /** Hears how the network was read, and what else the user should know. */
+  onNote?(text: string): void;
+  /** Only these of the scenario's runs, which count from 0. */
+  range?: RunRange;
+  /** Caps the runs in a batch, for earlier partial results. It changes no result. */
+  batchRuns?: number;
+}
+
+const PARTIAL_MS = 200;
+/** Partial results get at most one part in this many of the time. */
+const PARTIAL_COST_RATIO = 10;
+
+/** Runs a scenario, whose network may also be a packed network, a graphology graph or edge arrays. */
+export async function simulate(scenario: ScenarioInput, options: SimulateOptions = {}): Promise<Result> {
+  return simulateOpen(await openToSimulate(scenario, options), options);
+}
+
+/**
+ * Runs a stored result's scenario again. A network that has changed since is refused.
+ * `options.network` supplies one that was in memory or has moved.
+ */
+export async function rerun(stored: Result, options: SimulateOptions & { network?: NetworkSource } = {}) {
+  const result = parseResult(stored);
+  const { network } = result.scenario;
+  const open = await openToSimulate(
+    { ...result.scenario, network: options.network ? { ...network, source: options.network } : network },
+    options,
+  );
+  checkSameNetwork(result, open);
+  return simulateOpen(open, { range: result.runRanges.length === 1 ? result.runRanges[0] : undefined, ...options });
+}
+
+export function checkSameNetwork({ network: before }: Pick<Result, 'network'>, { network, scenario }: OpenScenario) {
+  if (fingerprint(network) === before.fingerprint) return;
+  throw new InputError(
+    `${scenario.network?.source ?? 'This'} is not the network of the stored result: it has ${network.nodeCount} nodes, ` +
+      `${network.edgeCount} edges and the fingerprint ${fingerprint(network)}, against ${before.nodes}, ` +
+      `${before.edges} and ${before.fingerprint}. Restore the original, or simulate the scenario afresh on a network ` +
+      'that you name with `network.source`.',
+    'network.source',
+  );
+}
+
+/** Opens a scenario, and finds what faults it can before the network is read. */
+export function openToSimulate(input: ScenarioInput | Record<string, unknown>, options: SimulateOptions) {
+  options.signal?.throwIfAborted();
+  checkBackendChoice(options);
+  const check = (scenario: Scenario, model: Model) => {
+    const rule = scenario.rule ?? model.rule;
+    if (rule === 'threshold' || rule === 'edge-probability') return;
+    checkHorizon(scenario, lowerModel(model, scenario), model.name);
+  };
+  return openScenario(input, { signal: options.signal, onNote: options.onNote, check });
+}
+
+export async function simulateOpen(open: OpenScenario, options: SimulateOptions = {}): Promise<Result> {
+  const { signal, onProgress, onPartial, onNote, range, batchRuns, ...choice } = options;
+  const { scenario, loadSeconds } = open;
+  const job = { ...prepareJob(open), ...(range && checkedRange(range, scenario.runs)) };
+  const ensemble = new Ensemble(ensembleShape(open));
+  const network = networkRecord(open.network);
+  signal?.throwIfAborted();
+
+  return withBackend(choice, async (backend) => {
+    const started = performance.now();
+    const resultSoFar = () => {
+      const simulateSeconds = (performance.now() - started) / 1000;
+      return buildResult(ensemble, { scenario, backend, network, timing: { loadSeconds, simulateSeconds } });
+    };
+    let nextPartial = started;
+    const engine = createEngine(backend, open.network, scenario.time);
+    try {
+      onProgress?.(0);
+      await engine.run([job], {
+        signal,
+        onProgress,
+        batchRuns,
+        onTallies(_, tallies) {
+          ensemble.add(tallies);
+          const now = performance.now();
+          if (!onPartial || now < nextPartial || ensemble.runCount === job.runCount) return;
+          onPartial(resultSoFar());
+          nextPartial = now + Math.max(PARTIAL_MS, PARTIAL_COST_RATIO * (performance.now() - now));
+        },
+      });
+      signal?.throwIfAborted();
+      if (ensemble.runCount !== job.runCount) {
+        throw new Error(`The engine returned ${ensemble.runCount} of ${job.runCount} runs.`);
+      }
+      return resultSoFar();
+    } finally {
+      await engine.close();
+    }
+  });
+}
+
+function checkedRange({ firstRun, runCount }: RunRange, runs: number): RunRange {
+  if ([firstRun, runCount - 1, runs - firstRun - runCount].every((value) => Number.isInteger(value) && value >= 0)) {
+    return { firstRun, runCount };
+  }
+  throw new InputError(
+    `\`range\` asks for ${runCount} runs from run ${firstRun}, but the scenario's runs are 0 to ${runs - 1}.`,
+    'range',
+  );
+}
