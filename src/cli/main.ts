@@ -2,17 +2,13 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../base/errors.ts';
 import { version } from '../base/version.ts';
-import type { CommandDefinition } from './command.ts';
+import { definitions } from './definitions.ts';
 import { addCommand } from './execute.ts';
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
 /** How long an interrupted command may take to tidy up. */
 const GRACE_MS = 3000;
-
-const definitions = Object.values(
-  import.meta.glob<CommandDefinition>('./commands/*.ts', { eager: true, import: 'default' }),
-).sort((a, b) => Number(b.name === 'run') - Number(a.name === 'run'));
 
 const interruption = new AbortController();
 for (const signal of ['SIGINT', 'SIGTERM'] as const) {
