@@ -1,0 +1,140 @@
+// Events in order of time, and of arrival among equal times. It is a radix queue: an event waits in the bucket of the
+// highest digit in which its time differs from `base`, so no width has to suit the rates. The next few events are kept
+// sorted in the front, where their nodes can be fetched from memory together.
+import { CHUNK_EVENTS, EVENT_BYTES, Event, eventAt, List, listAt } from './heap';
+
+const DIGIT_BITS: u32 = 6;
+const LEVELS: u32 = 11;
+const FRONT_EVENTS: u32 = 128;
+const ENOUGH_EVENTS: u32 = 24;
+
+const BUCKETS = memory.data((LEVELS << DIGIT_BITS) * offsetof<List>(), 64);
+/** For each level, a bit for each bucket in use. */
+const OCCUPIED = memory.data(LEVELS * 8, 8);
+const FRONT = memory.data(FRONT_EVENTS * EVENT_BYTES, 64);
+const spare = changetype<List>(memory.data(offsetof<List>(), 16));
+
+let levels: u32 = 0;
+let base: u64 = 0;
+/** The front is the events `first .. last`. No bucket has one before `frontTime`. */
+let first: u32 = 0;
+let last: u32 = 0;
+let frontTime: u64 = 0;
+
+/** Forgets every event, when the heap that held them is gone. */
+export function resetQueue(): void {
+  memory.fill(BUCKETS, 0, (LEVELS << DIGIT_BITS) * offsetof<List>());
+  memory.fill(OCCUPIED, 0, LEVELS * 8);
+  levels = first = last = 0;
+}
+
+/** Readies an empty queue for times from `now` on. */
+export function startQueue(now: u64): void {
+  base = now;
+  frontTime = 0;
+}
+
+/** A new event, which the caller fills in. */
+// @inline
+export function schedule(time: u64): Event {
+  const event = time < frontTime ? squeezeIn(time) : addToBucket(time);
+  event.time = time;
+  return event;
+}
+
+// @inline
+export function frontCount(): u32 {
+  return last - first;
+}
+
+// @inline
+export function frontEvent(index: u32): Event {
+  return eventAt(FRONT, first + index);
+}
+
+/** Removes the first event of the front. It stays readable until the next event is asked for. */
+// @inline
+export function pop(): void {
+  first++;
+}
+
+/** Fills the empty front, unless there is no event at all. */
+export function refill(): void {
+  first = last = 0;
+  while (levels !== 0 && last < ENOUGH_EVENTS) {
+    const level = ctz(levels);
+    const digit = u32(ctz(load<u64>(OCCUPIED + 8 * level)));
+    const bucket = listAt(BUCKETS, (level << DIGIT_BITS) | digit);
+    if (bucket.count <= CHUNK_EVENTS || level === 0) {
+      const count = min(bucket.count, CHUNK_EVENTS);
+      for (let index: u32 = 0; index < count; index++) {
+        const event = eventAt(bucket.first, index);
+        insertInFront(event.time).copy(event);
+      }
+      bucket.dropChunk();
+      if (bucket.count === 0) vacate(level, digit);
+    } else {
+      // Events in the front may yet cause others before this bucket's start, which `base` must not pass.
+      if (last > 0) break;
+      const shift = u64(level * DIGIT_BITS);
+      base = ((((base >> shift) >> DIGIT_BITS) << DIGIT_BITS) | digit) << shift;
+      vacate(level, digit);
+      bucket.drain(putInBucket);
+    }
+  }
+  frontTime = last > 0 ? eventAt(FRONT, last - 1).time : 0;
+}
+
+/** Empties the queue. Events of equal time are visited in their order. */
+export function drainQueue(visit: (event: Event) => void): void {
+  while (first < last) visit(eventAt(FRONT, first++));
+  while (levels !== 0) {
+    const level = ctz(levels);
+    const digit = u32(ctz(load<u64>(OCCUPIED + 8 * level)));
+    vacate(level, digit);
+    listAt(BUCKETS, (level << DIGIT_BITS) | digit).drain(visit);
+  }
+}
+
+// @inline
+function bucketIndex(time: u64): u32 {
+  const level = (63 - u32(clz((time ^ base) | 1))) / DIGIT_BITS;
+  return (level << DIGIT_BITS) | (u32(time >> u64(level * DIGIT_BITS)) & 63);
+}
+
+// @inline
+function addToBucket(time: u64): Event {
+  const index = bucketIndex(time);
+  const level = index >> DIGIT_BITS;
+  levels |= 1 << level;
+  store<u64>(OCCUPIED + 8 * level, load<u64>(OCCUPIED + 8 * level) | (u64(1) << u64(index)));
+  return listAt(BUCKETS, index).add();
+}
+
+function putInBucket(event: Event): void {
+  addToBucket(event.time).copy(event);
+}
+
+// @inline
+function vacate(level: u32, digit: u32): void {
+  const left = load<u64>(OCCUPIED + 8 * level) & ~(u64(1) << u64(digit));
+  store<u64>(OCCUPIED + 8 * level, left);
+  levels &= ~(u32(left === 0) << level);
+}
+
+// @inline
+function insertInFront(time: u64): Event {
+  let at = last++;
+  for (; at > first && eventAt(FRONT, at - 1).time > time; at--) eventAt(FRONT, at).copy(eventAt(FRONT, at - 1));
+  return eventAt(FRONT, at);
+}
+
+function squeezeIn(time: u64): Event {
+  if (last < FRONT_EVENTS) return insertInFront(time);
+  // The front goes back to the buckets, ahead of the events there that share its last time.
+  listAt(BUCKETS, bucketIndex(frontTime)).moveTo(spare);
+  while (first < last) putInBucket(eventAt(FRONT, first++));
+  spare.drain(putInBucket);
+  frontTime = 0;
+  return addToBucket(time);
+}

@@ -1,0 +1,208 @@
+import { randomKey, Purpose } from '../../base/random.ts';
+import type { ContactMove, Period, SpontaneousMove } from '../../model/dynamics.ts';
+import { periodQuantile } from '../../model/period.ts';
+import { incoming, type Network } from '../../network/network.ts';
+import { type Intervention, type Job, recordCount } from '../engine.ts';
+import { type Channel, channelsOf, isInterruptible, Outlook, outlooks, sourcesOf } from './channels.ts';
+import { Clock, splitTicks } from './clock.ts';
+import { powerTable, quantileTable, toLog } from './logarithms.ts';
+import type { Wiring } from './wiring.ts';
+
+/** Ways out of a state that are drawn on entering it. */
+export const Exit = { exponential: 0, perNode: 1, period: 2, fixed: 3, branch: 4 } as const;
+/** Added to a state's outlook if its nodes make the channel's attempts. */
+export const IS_SOURCE = 4;
+
+/** What a job needs of a kernel. WGSL leaves out the code of those that are false. */
+export interface Features {
+  readonly WEIGHTED: boolean;
+  /** Whether an attempt that fails may have to be made again. SI, SIR and SEIR have no need. */
+  readonly REPEATS: boolean;
+  /** Whether a node can stop making attempts sooner than was drawn. */
+  readonly INTERRUPTIBLE: boolean;
+  readonly ANY_RULE: boolean;
+  readonly SWITCHES: boolean;
+  readonly GROUPS: boolean;
+  readonly NODE_TALLIES: boolean;
+  readonly RESAMPLED: boolean;
+}
+
+/** A job in whole numbers. assembly/continuous/layout.ts documents the words; shaders/continuous reads the same. */
+export interface Program {
+  readonly job: Job;
+  readonly network: Network;
+  readonly wiring: Wiring;
+  readonly clock: Clock;
+  readonly features: Features;
+  readonly settings: Uint32Array;
+  readonly tables: Int32Array;
+  /** Undefined without a horizon. */
+  readonly recordCount?: number;
+}
+
+export function compile(job: Job, network: Network, wiring: Wiring): Program {
+  const { dynamics, interventions = [], groups, until, every } = job;
+  const channels = channelsOf(dynamics, interventions);
+  const free = dynamics.moves.filter(
+    (move): move is SpontaneousMove => move.kind === 'spontaneous' && !channels.some((own) => own.move === move),
+  );
+  const clock = clockFor(job, wiring, channels, free);
+  const writer = new TableWriter(job, wiring, clock, channels);
+  const anyRule = dynamics.rule.kind === 'any';
+  const interruptible = channels.flatMap(sourcesOf).some((state) => isInterruptible(channels, state));
+  const canReturn = (channel: Channel) =>
+    channel.move.from === channel.move.to ||
+    outlooks(dynamics, channels, channel).some((outlook) => outlook !== Outlook.now && outlook !== Outlook.never);
+  const features: Features = {
+    WEIGHTED: wiring.lightness.length > 0,
+    REPEATS: interruptible || anyRule || interventions.length > 0 || channels.some(canReturn),
+    INTERRUPTIBLE: interruptible,
+    ANY_RULE: anyRule,
+    SWITCHES: interventions.length > 0,
+    GROUPS: groups !== undefined,
+    NODE_TALLIES: job.tallyNodes === true,
+    RESAMPLED: job.quasiStationary === true,
+  };
+  const settings = Uint32Array.of(
+    ...splitTicks(clock.horizon),
+    ...splitTicks(clock.recordStep >> 32n),
+    Number(clock.recordStep & 0xffff_ffffn),
+    clock.tallyShift,
+    ...randomKey(job.seed, Purpose.continuousNode).subarray(0, 2),
+    Number(until === undefined),
+    network.nodeCount,
+    network.neighbours.length,
+    dynamics.states.length,
+    dynamics.restState,
+    interventions.length,
+    groups?.count ?? 0,
+    writer.exponential,
+    writer.add(dynamics.states.flatMap((_, state) => writer.state(state, free))),
+    writer.add(channels.flatMap((channel) => writer.channel(channel))),
+    writer.add(interventions.flatMap((intervention) => writer.switch(intervention))),
+    writer.add(groups?.ofNode ?? []),
+    writer.add(anyRule ? incoming(network).offsets : []),
+    writer.add(anyRule ? incoming(network).neighbours : []),
+  );
+  const records = until === undefined ? undefined : recordCount(until, every);
+  return { job, network, wiring, clock, features, settings, tables: writer.finish(), recordCount: records };
+}
+
+function clockFor(job: Job, wiring: Wiring, channels: readonly Channel[], free: readonly SpontaneousMove[]): Clock {
+  const wait = (move: ContactMove | SpontaneousMove) => {
+    if (move.kind === 'contact') return 1 / (move.rate * wiring.widest);
+    return 1 / (move.nodeRates?.reduce((most, rate) => Math.max(most, rate), 0) ?? move.rate);
+  };
+  const shortest = Math.min(
+    ...free.map(wait),
+    ...channels.filter(({ move }) => move.kind === 'contact').map(({ move }) => wait(move)),
+    ...job.dynamics.states.map(({ period }) => (period && periodQuantile(period, 0.75)) || Infinity),
+  );
+  return new Clock(job, shortest, Math.min(shortest, ...channels.map(({ move, span }) => wait(move) / span)));
+}
+
+/** Collects blocks of words, which refer to each other by index. */
+class TableWriter {
+  readonly exponential: number;
+  private readonly blocks: ArrayLike<number>[] = [];
+  private length = 0;
+
+  constructor(
+    private readonly job: Job,
+    private readonly wiring: Wiring,
+    private readonly clock: Clock,
+    private readonly channels: readonly Channel[],
+  ) {
+    // With this table first, an index of 0 can mean none.
+    this.add(powerTable());
+    this.exponential = this.add(quantileTable({ kind: 'exponential', mean: 1 }, 1));
+  }
+
+  add(words: ArrayLike<number>): number {
+    this.blocks.push(words);
+    this.length += words.length;
+    return this.length - words.length;
+  }
+
+  finish(): Int32Array {
+    const tables = new Int32Array(this.length);
+    let at = 0;
+    for (const block of this.blocks) {
+      tables.set(block, at);
+      at += block.length;
+    }
+    return tables;
+  }
+
+  state(state: number, free: readonly SpontaneousMove[]): number[] {
+    const { infected, period } = this.job.dynamics.states[state];
+    const exits = period ? this.periodExits(state, period) : [];
+    for (const { from, to, rate, nodeRates } of free) {
+      if (from !== state) continue;
+      if (nodeRates) exits.push(Exit.perNode, to, this.nodeMeans(nodeRates), 0);
+      else if (rate > 0) exits.push(Exit.exponential, to, this.logMean(rate), 0);
+    }
+    const own = this.channels.flatMap((channel, index) => (sourcesOf(channel).includes(state) ? [index] : []));
+    return [Number(infected), ...this.range(exits), ...this.range(own)];
+  }
+
+  channel(channel: Channel): number[] {
+    const { move, span, isExcess, switches } = channel;
+    const isOffer = move.kind === 'spontaneous';
+    const states = outlooks(this.job.dynamics, this.channels, channel).map((outlook, state) =>
+      sourcesOf(channel).includes(state) ? outlook + IS_SOURCE : outlook,
+    );
+    return [
+      move.to,
+      this.logMean(isOffer ? move.rate : move.rate * span * this.wiring.heaviest),
+      this.add(states),
+      Number(isOffer),
+      isOffer && move.nodeRates ? this.nodeMeans(move.nodeRates) : 0,
+      Number(isExcess),
+      toLog(2 ** 32 / span),
+      ...this.range(switches),
+    ];
+  }
+
+  switch({ from, until, trigger, effect }: Intervention): number[] {
+    const nodes = effect.kind === 'contact' ? effect.nodes : undefined;
+    const members = new Int32Array(Math.ceil((nodes?.length ?? 0) / 32));
+    nodes?.forEach((member, node) => {
+      if (member) members[node >>> 5] |= 1 << (node & 31);
+    });
+    return [
+      ...[from, until].flatMap((time) => splitTicks(this.clock.ticks(time))),
+      ...[trigger?.onAt ?? 0, trigger?.offBelow ?? 0].map((cases) => Math.min(2 ** 32 - 1, Math.ceil(cases))),
+      toLog(effect.kind === 'contact' ? effect.factor : Infinity),
+      nodes ? this.add(members) : 0,
+    ];
+  }
+
+  /** The period leads to the first of its moves. Each other one then takes its share of those so far. */
+  private periodExits(state: number, period: Period): number[] {
+    const words: number[] = [];
+    let total = 0;
+    for (const move of this.job.dynamics.moves) {
+      if (move.kind !== 'expiry' || move.from !== state || move.share === 0) continue;
+      total += move.share;
+      if (words.length > 0)
+        words.push(Exit.branch, move.to, Math.min(2 ** 32 - 1, Math.round((move.share / total) * 2 ** 32)), 0);
+      else if (period.kind === 'fixed')
+        words.push(Exit.fixed, move.to, ...splitTicks(this.clock.ticks(period.value) || 1n));
+      else words.push(Exit.period, move.to, this.add(quantileTable(period, this.clock.ticksPerUnit)), 0);
+    }
+    return words;
+  }
+
+  private range(words: ArrayLike<number>): [start: number, end: number] {
+    return [this.add(words), this.length];
+  }
+
+  private logMean(rate: number): number {
+    return toLog(this.clock.ticksPerUnit / rate);
+  }
+
+  private nodeMeans(rates: Float64Array): number {
+    return this.add(new Int32Array(rates.length).map((_, node) => this.logMean(rates[node])));
+  }
+}
