@@ -1,7 +1,7 @@
 // What happens when an event falls due.
 import { CONTINUOUS_EDGE, encrypt, LOG_LIMIT, nextWord, pick, power, STREAM } from './draws';
-import { allocateZeros, Event, listAt } from './heap';
-import { Channel, channelAt, IS_SOURCE, Outlook, Switch, settings, stateAt, switchAt, table } from './layout';
+import { allocateZeros, type Event, listAt } from './heap';
+import { type Channel, channelAt, IS_SOURCE, Outlook, type Switch, settings, stateAt, switchAt, table } from './layout';
 import { INDEX_BITS, KIND_BITS, Kind, moveNode, NO_NODE, run, STAY_BITS, stateIn, stayEndOf, wordOf } from './run';
 import { arm, drawAttempts, drawStay, enqueue, isActive, openingOf, outlookOf } from './stay';
 
@@ -129,7 +129,8 @@ function drawLuck(out: usize, event: Event): void {
 /** Decides what follows an attempt. */
 // @inline
 function follow(event: Event, verdict: Verdict): void {
-  if (verdict === Verdict.Undecided) enqueue(event.time, event.target, event.tag, event.source, event.luck, event.logMean);
+  if (verdict === Verdict.Undecided)
+    enqueue(event.time, event.target, event.tag, event.source, event.luck, event.logMean);
   else if ((event.tag & KIND_BITS) === Kind.RepeatingAttempt) repeatOrPark(event, verdict);
 }
 

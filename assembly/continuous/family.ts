@@ -1,7 +1,7 @@
 // Quasi-stationary runs take turns in one set of arrays. Between its turns a run is a snapshot of its events and of the
 // nodes that are not at rest, so that time and memory follow the number of cases, and a copy of a run is free.
 import { FOR_A_MOVE, FOR_A_SWITCH, isStale, PARKED, switchStates } from './events';
-import { allocateZeros, Event, List, listAt } from './heap';
+import { allocateZeros, type Event, type List, listAt } from './heap';
 import { settings, stateAt } from './layout';
 import { drainQueue, schedule } from './queue';
 import { clearNodes, countMove, KIND_BITS, Kind, run, setWord, stateIn, stayEndOf, wordOf } from './run';

@@ -1,5 +1,5 @@
 // The state of the run in progress, and what is tallied as it changes.
-import { Growable } from './heap';
+import type { Growable } from './heap';
 import { settings, stateAt, table } from './layout';
 
 /*

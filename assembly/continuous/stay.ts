@@ -1,6 +1,30 @@
 // A node that enters a state draws, from one stream, when it will leave and every attempt that it will make till then.
-import { CONTINUOUS_NODE, delay, encrypt, exponential, LOG_LIMIT, LOG_WORD, logQuantile, nextWord, pick, power, STREAM } from './draws';
-import { Channel, channelAt, Exit, ExitKind, IS_SOURCE, Outlook, State, settings, stateAt, table, tableAt } from './layout';
+import {
+  CONTINUOUS_NODE,
+  delay,
+  encrypt,
+  exponential,
+  LOG_LIMIT,
+  LOG_WORD,
+  logQuantile,
+  nextWord,
+  pick,
+  power,
+  STREAM,
+} from './draws';
+import {
+  type Channel,
+  channelAt,
+  type Exit,
+  ExitKind,
+  IS_SOURCE,
+  Outlook,
+  type State,
+  settings,
+  stateAt,
+  table,
+  tableAt,
+} from './layout';
 import { schedule } from './queue';
 import { Kind, run, STAY_BITS, stateIn, stayEndOf, wordOf } from './run';
 
@@ -83,7 +107,16 @@ export function openingOf(channel: Channel, target: u32): u64 {
 }
 
 /** Queues the next attempt on one arc. Waits have no memory, so it can skip the time in which none could succeed. */
-export function arm(channel: Channel, target: u32, tag: u32, source: u32, luck: u32, logMean: i32, word: u32, end: u64): void {
+export function arm(
+  channel: Channel,
+  target: u32,
+  tag: u32,
+  source: u32,
+  luck: u32,
+  logMean: i32,
+  word: u32,
+  end: u64,
+): void {
   const opening = openingOf(channel, target);
   if (opening >= end || logMean >= LOG_LIMIT) return;
   const time = opening + exponential(word, logMean);

@@ -99,7 +99,10 @@ export class CpuLane {
       if (finished < batch.runCount || ++round === rounds) continue;
       const [donors] = resampleBatch(program, batch, round - 1, new Uint32Array(read[0]));
       const [start, end] = [round - 1, round].map((record) => program.clock.recordTime(record));
-      opening = { writes: donors && [[scratch, donors]], calls: [['beginRound', round, start, end, donors ? scratch : 0]] };
+      opening = {
+        writes: donors && [[scratch, donors]],
+        calls: [['beginRound', round, start, end, donors ? scratch : 0]],
+      };
     }
     const described = await thread.request({ calls: [['describeOutput', scratch]], reads: [[scratch, 16]] });
     const [records, recordBytes, moves, moveBytes] = new Uint32Array(described.read[0]);

@@ -29,7 +29,8 @@ export class CpuSimulator implements Simulator {
 
   async run(workload: Workload): Promise<void> {
     const failure = new AbortController();
-    const work = (_: unknown, lane: number) => this.work(lane, workload, failure.signal).catch((error) => failure.abort(error));
+    const work = (_: unknown, lane: number) =>
+      this.work(lane, workload, failure.signal).catch((error) => failure.abort(error));
     await Promise.all(Array.from({ length: this.laneCount }, work));
     failure.signal.throwIfAborted();
   }
@@ -59,7 +60,10 @@ export class CpuSimulator implements Simulator {
       const batch = RESAMPLED ? task.claim(FAMILY_RUNS, FAMILY_RUNS) : task.claim(runs);
       const lane = await this.lane(laneIndex);
       const started = performance.now();
-      const output = await lane.simulate(program, batch, { signal, onProgress: (done) => workload.report(batch, done) });
+      const output = await lane.simulate(program, batch, {
+        signal,
+        onProgress: (done) => workload.report(batch, done),
+      });
       // Node tallies cost time for every node in every batch, so their batches are longer.
       const aim = BATCH_MILLISECONDS + (NODE_TALLIES ? this.network.nodeCount / 1000 : 0);
       const tallies = toTallies(program, batch, output);

@@ -1,4 +1,4 @@
-import { randomKey, Purpose } from '../../base/random.ts';
+import { Purpose, randomKey } from '../../base/random.ts';
 import type { ContactMove, Period, SpontaneousMove } from '../../model/dynamics.ts';
 import { periodQuantile } from '../../model/period.ts';
 import { incoming, type Network } from '../../network/network.ts';
