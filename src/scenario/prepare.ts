@@ -18,6 +18,9 @@ export function prepareJob(
   parameters: Values = {},
 ): Job {
   const { seed, runs, every, until } = scenario;
+  if (scenario.r0 !== undefined && parameters.beta === undefined) {
+    throw new InputError('`r0` has no effect here. Give `parameters.beta`; `epilane theory` solves for it.', 'r0');
+  }
   const dynamics = lowerModel(model, { ...scenario, parameters: { ...scenario.parameters, ...parameters } }, network);
   checkHorizon(scenario, dynamics, model.name);
   const groups = startGroups(scenario, model, network);

@@ -28,6 +28,7 @@ export const scenarioSchema = z.strictObject({
   ),
   time: z.enum(['discrete', 'continuous']).default('discrete'),
   parameters: z.record(z.string(), z.number()).default({}),
+  r0: z.number().positive().optional(),
   periods: z.strictObject({ infectious: period, latent: period, immune: period }).optional(),
   rule: z.enum(RULE_NAMES).optional(),
   threshold: z.union([z.number(), z.string()], 'must be a count, a share such as 30%, or an attribute').optional(),

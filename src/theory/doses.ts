@@ -1,4 +1,5 @@
 import type { Rule } from '../model/dynamics.ts';
+import { rowSums } from '../network/measures/vectors.ts';
 import { incoming, type Network } from '../network/network.ts';
 
 /** A function is evaluated at this many doses at most, and interpolated between them. */
@@ -14,21 +15,10 @@ export function doseNetwork(network: Network, rule: Rule): Network {
   const shares =
     rule.kind === 'threshold'
       ? Float64Array.from(rule.needed, (needed) => Number(needed === 1))
-      : inStrengths(network).map((strength) => (strength > 0 ? 1 / strength : 0));
+      : rowSums(incoming(network)).map((strength) => (strength > 0 ? 1 / strength : 0));
   const doses = new Float64Array(neighbours.length);
   for (let arc = 0; arc < doses.length; arc++) doses[arc] = (weights?.[arc] ?? 1) * shares[neighbours[arc]];
   return { ...network, directed: true, edgeCount: neighbours.length, weights: doses };
-}
-
-/** The summed weight, or the count, of the edges into each node. */
-export function inStrengths(network: Network): Float64Array {
-  const { offsets, weights } = incoming(network);
-  const strengths = new Float64Array(network.nodeCount);
-  for (let node = 0; node < strengths.length; node++) {
-    if (!weights) strengths[node] = offsets[node + 1] - offsets[node];
-    else for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) strengths[node] += weights[arc];
-  }
-  return strengths;
 }
 
 /** A quick stand-in, on these doses, for a smooth and costly function that is 0 at 0 and never negative. */

@@ -1,4 +1,4 @@
-import { dot } from '../network/measures/vectors.ts';
+import { dot, sum } from '../network/measures/vectors.ts';
 import type { Network } from '../network/network.ts';
 import { anySuccess } from './class-units.ts';
 import type { DegreeClasses } from './degree-classes.ts';
@@ -6,7 +6,7 @@ import { positiveFixedPoint } from './equilibrium.ts';
 import type { Life } from './life.ts';
 import type { Stages } from './stages.ts';
 import { type Start, startOfClasses, startOfEdges } from './start.ts';
-import { type System, sum } from './system.ts';
+import type { System } from './system.ts';
 
 /**
  * The edge-based compartmental model, for any course of infection that never returns to susceptible. It follows

@@ -1,8 +1,7 @@
 import { findRoot } from '../base/roots.ts';
-import { dot } from '../network/measures/vectors.ts';
+import { dot, sum } from '../network/measures/vectors.ts';
 import { anySuccess } from './class-units.ts';
 import type { Life } from './life.ts';
-import { sum } from './system.ts';
 
 const ALMOST_ZERO = 1e-14;
 

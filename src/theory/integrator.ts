@@ -128,7 +128,7 @@ function combine(out: Float64Array, base: Float64Array, scale: number, weights: 
 function largestError(errors: Float64Array, values: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < values.length; i++) {
-    largest = Math.max(largest, Math.abs(errors[i]) / (1e-6 * Math.abs(values[i]) + 1e-13));
+    largest = Math.max(largest, Math.abs(errors[i]) / (1e-7 * Math.abs(values[i]) + 1e-14));
   }
   return largest;
 }

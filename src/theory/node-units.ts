@@ -1,10 +1,9 @@
 import type { Dynamics } from '../model/dynamics.ts';
+import { rowSums, sum } from '../network/measures/vectors.ts';
 import { type Adjacency, incoming, type Network } from '../network/network.ts';
-import { inStrengths } from './doses.ts';
 import { edgeChance } from './life.ts';
 import type { Force, Units } from './mean-field.ts';
 import { type Start, startOfNodes } from './start.ts';
-import { sum } from './system.ts';
 
 /** A unit for each node: the individual-based, or quenched, mean-field theory. */
 export function nodeUnits(network: Network, dynamics: Dynamics, start: Start): Units {
@@ -21,7 +20,7 @@ function nodeForce(network: Network, dynamics: Dynamics, rate: number): Force {
   if (rule.kind === 'threshold') return atLeast(rows, rule.needed, rate);
   if (rule.kind === 'any') return atLeastOne(rows, 1, rate);
   if (rule.kind === 'proportional') {
-    const scales = inStrengths(network).map((strength) => (strength > 0 ? rate / strength : 0));
+    const scales = rowSums(rows).map((strength) => (strength > 0 ? rate / strength : 0));
     return weightedSum(rows, scales);
   }
   if (time === 'continuous') return weightedSum(rows, new Float64Array(network.nodeCount).fill(rate));

@@ -1,9 +1,10 @@
 import type { Dynamics } from '../model/dynamics.ts';
+import { sum } from '../network/measures/vectors.ts';
 import { incoming, type Network } from '../network/network.ts';
 import { edgeChance } from './life.ts';
 import { isSis, type SimpleModel, sharesOf } from './simple-model.ts';
 import { type Start, startOfNodes } from './start.ts';
-import { allocateUnknowns, type System, sum } from './system.ts';
+import { allocateUnknowns, type System } from './system.ts';
 
 /** Keeps a probability that is divided by away from 0. */
 const TINY = 1e-30;

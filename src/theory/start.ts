@@ -1,12 +1,36 @@
 import type { Placement } from '../engine/engine.ts';
+import type { Dynamics } from '../model/dynamics.ts';
+import { sum } from '../network/measures/vectors.ts';
 import type { Network } from '../network/network.ts';
 import type { DegreeClasses } from './degree-classes.ts';
+
+/** Nodes that start in one state: those in `nodes`, or else `count` at random. It need not be whole. */
+export interface Seeds {
+  readonly state: number;
+  readonly count: number;
+  readonly nodes?: readonly number[];
+}
 
 /** Each node's chance of starting in each state, independent of every other node's. */
 export interface Start {
   /** By state, for all nodes but those placed. */
   readonly shares: Float64Array;
   readonly placed?: Placement;
+}
+
+export function startOf(groups: readonly Seeds[], { states, restState }: Dynamics, nodeCount: number): Start {
+  const nodes = Uint32Array.from(groups.flatMap((group) => group.nodes ?? []));
+  const placed = { nodes, states: Uint8Array.from(groups.flatMap(({ nodes = [], state }) => nodes.map(() => state))) };
+  const shares = new Float64Array(states.length);
+  for (const group of groups) if (!group.nodes) shares[group.state] += group.count / (nodeCount - nodes.length || 1);
+  shares[restState] = Math.max(0, 1 - sum(shares));
+  return nodes.length > 0 ? { shares, placed } : { shares };
+}
+
+/** Each state's share of all nodes. */
+export function overallStart(groups: readonly Seeds[], dynamics: Dynamics, nodeCount: number): Float64Array {
+  const scattered = groups.map(({ state, count }) => ({ state, count }));
+  return startOf(scattered, dynamics, nodeCount).shares;
 }
 
 /** For each state, the chance of each node. */
@@ -21,7 +45,7 @@ export function startOfNodes({ shares, placed }: Start, nodeCount: number): Floa
 }
 
 /** For each state, its share of each class. */
-export function startOfClasses({ shares, placed }: Start, classes: Pick<DegreeClasses, 'shares' | 'ofNode'>) {
+export function startOfClasses({ shares, placed }: Start, classes: DegreeClasses): Float64Array[] {
   const { ofNode } = classes;
   return Array.from(shares, (share, state) => {
     const chances = new Float64Array(classes.shares.length).fill(share);

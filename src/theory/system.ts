@@ -30,9 +30,3 @@ export function allocateUnknowns(count: number): Float64Array {
   }
   return new Float64Array(count);
 }
-
-export function sum(values: Float64Array): number {
-  let total = 0;
-  for (let index = 0; index < values.length; index++) total += values[index];
-  return total;
-}

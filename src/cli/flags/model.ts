@@ -33,7 +33,7 @@ export const modelFlags: readonly Flag[] = [
     field: 'time',
     choices: ['discrete', 'continuous'],
   },
-  parameter('beta', 'transmission along one edge'),
+  { ...parameter('beta', 'transmission along one edge'), replaces: ['r0'] },
   parameter('gamma', 'recovery', 'infectious'),
   parameter('sigma', 'from exposed to infectious', 'latent'),
   parameter('delta', 'loss of immunity', 'immune'),

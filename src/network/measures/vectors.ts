@@ -16,6 +16,19 @@ export function adjacencyOperator({ offsets, neighbours, weights }: Adjacency): 
   };
 }
 
+/** The summed weight, or the count, of each row's entries. */
+export function rowSums(rows: Adjacency): Float64Array {
+  const sums = new Float64Array(rows.offsets.length - 1);
+  adjacencyOperator(rows)(new Float64Array(sums.length).fill(1), sums);
+  return sums;
+}
+
+export function sum(x: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < x.length; i++) total += x[i];
+  return total;
+}
+
 export function dot(x: Float64Array, y: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < x.length; i++) sum += x[i] * y[i];

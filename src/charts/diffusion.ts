@@ -1,0 +1,71 @@
+import { formatNumber } from '../base/format.ts';
+import type { DiffusionResult } from '../diffusion/diffuse.ts';
+import { formatCount } from '../network/wording.ts';
+import { timeAxis } from './caption.ts';
+import { type Chart, PALETTE } from './frame.ts';
+import { DASHES } from './header.ts';
+
+const NAMES = { diffusion: 'Diffusion', walk: 'Random walk', 'lazy-walk': 'Lazy random walk' };
+/** Below this, a distance is rounding error. */
+const NOISE = 1e-14;
+/** The axis of the nodes' masses ends this far below the least that any of them settles at. */
+const DEPTH = 1e-2;
+
+export function diffusionCaption({ settings, network }: DiffusionResult): { title: string; subtitle: string } {
+  const { process, coefficient, from = [], amounts } = settings;
+  const origin = amounts ?? (from.length === 1 ? `node ${from[0]}` : formatCount(from.length, 'node'));
+  const size = `${formatCount(network.nodes, 'node')}, ${formatCount(network.edges, 'edge')}`;
+  return {
+    title: `${NAMES[process]} from ${origin}`,
+    subtitle: coefficient === undefined ? size : `${size}; coefficient ${coefficient}`,
+  };
+}
+
+/** The charts of `diffuse`: `nodes` and, where the limit is known, `distance`. */
+export function diffusionCharts(result: DiffusionResult): Chart[] {
+  const { times, distance, tracked, settings } = result;
+  const diffusing = settings.process === 'diffusion';
+  const frame = { ...diffusionCaption(result), x: timeAxis({ time: diffusing ? 'continuous' : 'discrete' }) };
+  const lines = tracked.map((node, index) => ({ ...node, color: PALETTE[index % PALETTE.length] }));
+  const settled = lines.map(({ stationary, values }) => stationary ?? values[values.length - 1]);
+  const top = lines.reduce((most, { values }) => values.reduce((a, b) => Math.max(a, b), most), NOISE);
+  const floor = DEPTH * settled.reduce((least, value) => (value > top * 1e-9 ? Math.min(least, value) : least), top);
+  const nodes: Chart = {
+    ...frame,
+    name: 'nodes',
+    y: { ...logAxis(diffusing ? 'Amount at the node' : 'Probability of being at the node'), domain: [floor, top] },
+    legend: [
+      ...lines.map(({ label, color }) => ({ label: `node ${label}`, color })),
+      ...(distance ? [{ label: 'stationary', color: 'currentColor', kind: 'dashed' } as const] : []),
+    ],
+    marks: (Plot) =>
+      lines.flatMap(({ values, stationary, color }) => [
+        stationary ? Plot.ruleY([stationary], { stroke: color, strokeDasharray: DASHES.dashed, clip: true }) : null,
+        Plot.lineY(
+          values.map((value) => Math.max(value, floor / 2)),
+          { x: times, stroke: color, strokeWidth: 2, clip: true },
+        ),
+      ]),
+  };
+  if (!distance) return [nodes];
+  const shown = distance.map((value) => Math.max(NOISE, value));
+  const least = shown.reduce((a, b) => Math.min(a, b), 0.1);
+  return [
+    nodes,
+    {
+      ...frame,
+      name: 'distance',
+      y: { ...logAxis('Distance from stationary (total variation)'), domain: [least, 1] },
+      marks: (Plot) => [Plot.lineY(shown, { x: times, stroke: PALETTE[0], strokeWidth: 2 })],
+    },
+  ];
+}
+
+function logAxis(label: string) {
+  const tickFormat = (value: number) => {
+    const power = Math.round(Math.log10(value));
+    if (Math.abs(value / 10 ** power - 1) > 1e-9) return '';
+    return power < -3 ? `1e${power}` : formatNumber(value);
+  };
+  return { label, type: 'log', tickFormat, ticks: 6 } as const;
+}

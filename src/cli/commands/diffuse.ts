@@ -1,0 +1,122 @@
+import { csvRow } from '../../base/csv.ts';
+import { InputError } from '../../base/errors.ts';
+import { formatNumber, formatPercent, formatTable } from '../../base/format.ts';
+import { validate } from '../../base/validate.ts';
+import type { DiffusionOptions, DiffusionResult } from '../../diffusion/diffuse.ts';
+import { DIFFUSION_PROCESSES } from '../../diffusion/processes.ts';
+import { defineCommand } from '../command.ts';
+import { networkFlags } from '../flags/network.ts';
+import { parseList, parseNumber } from '../flags/parse.ts';
+import { terminalPlot } from '../terminal-plot.ts';
+
+const group = 'Process:';
+
+export default defineCommand<DiffusionOptions & { table?: 'nodes' | 'curves' }>({
+  name: 'diffuse',
+  summary: 'follow diffusion or a random walk to its stationary distribution',
+  description: 'Solves dφ/dt = −C L φ, or evolves the distribution of a plain or lazy random walk.',
+  examples: [
+    'epilane diffuse --network ws:n=1000,k=6,p=0.1 --from 0 --coefficient 0.5 --out diffusion.svg',
+    'epilane diffuse --network friends.csv --process lazy-walk --from ann --out nodes.csv',
+  ],
+  scenario: true,
+  flags: [
+    ...networkFlags,
+    {
+      flags: '--process <name>',
+      description: 'what spreads (default: diffusion)',
+      group,
+      choices: DIFFUSION_PROCESSES,
+    },
+    { flags: '--coefficient <number>', description: 'C, for diffusion (default: 1)', group, parse: parseNumber },
+    {
+      flags: '--from <labels>',
+      description: 'the nodes that share a mass of 1 at the start (default: the best connected)',
+      group,
+      parse: parseList,
+    },
+    { flags: '--amounts <attribute>', description: "in place of --from: each node's mass at the start", group },
+    {
+      flags: '--until <time>',
+      description: 'end time (default: within 0.1% of stationary)',
+      group,
+      parse: parseNumber,
+    },
+    { flags: '--every <time>', description: 'spacing of the recorded times (default: 1)', group, parse: parseNumber },
+    {
+      flags: '--track <labels>',
+      description: 'the nodes whose curves are recorded (default: a few, from near to far)',
+      group: 'Output:',
+      parse: parseList,
+    },
+    {
+      flags: '--table <name>',
+      description: 'what a .csv file holds: a row for each node (default), or for each time and curve',
+      group: 'Output:',
+      choices: ['nodes', 'curves'],
+    },
+  ],
+  outputs: ['csv', 'chart'],
+  charts: ['nodes', 'distance'],
+
+  async run({ scenario, options: { table, ...options }, formats, signal, note, progress }) {
+    if (table && !formats.includes('csv')) {
+      throw new InputError('--table has no effect without a table. Add --out with a .csv file.');
+    }
+    const { diffuse } = await import('../../diffusion/diffuse.ts');
+    const { diffusionCaption, diffusionCharts } = await import('../../charts/diffusion.ts');
+    const network = await networkOf(scenario, signal, note);
+    const result = await diffuse(network, { ...options, signal, onProgress: progress });
+    for (const text of result.notes) note(text);
+    return {
+      result,
+      text: () => `${Object.values(diffusionCaption(result)).join('\n')}\n\n${summary(result)}`,
+      csv: () => (table === 'curves' ? curveRows(result) : nodeRows(result)).map(csvRow).join(''),
+      charts: () => diffusionCharts(result),
+    };
+  },
+});
+
+async function networkOf(scenario: Record<string, unknown>, signal: AbortSignal, note: (text: string) => void) {
+  const { scenarioSchema } = await import('../../scenario/schema.ts');
+  const { loadNetwork } = await import('../../network/load.ts');
+  const { network: given } = validate(scenarioSchema.pick({ network: true }).loose(), scenario, 'the scenario');
+  const { source, ...options } = given ?? {};
+  if (!source) throw new InputError('There is no network. Give `network.source`: a file or a generator.');
+  if ('model' in scenario) note('Only the network is taken from the scenario.');
+  const { network, report } = await loadNetwork(source, { ...options, signal });
+  for (const text of [report.summary, ...report.notes]) note(text);
+  return network;
+}
+
+function summary({ times, mass, distance, tracked }: DiffusionResult): string {
+  const last = times.length - 1;
+  const plot = distance && terminalPlot(times, distance);
+  const nodes = tracked.map(({ label, values, stationary }) => [
+    label,
+    formatNumber(values[last]),
+    stationary === null ? 'unknown' : formatNumber(stationary),
+  ]);
+  const end = `At time ${formatNumber(times[last])}`;
+  const left = distance ? `, and ${formatPercent(distance[last])} of it has yet to settle` : '';
+  return [
+    plot && `Distance from the stationary distribution\n${plot}`,
+    formatTable([['Node', end, 'Stationary'], ...nodes]),
+    `${end} the total mass is ${formatNumber(mass[last])}${left}.`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function nodeRows({ nodes: { labels, final, stationary } }: DiffusionResult) {
+  return [['node', 'final', 'stationary'], ...labels.map((label, node) => [label, final[node], stationary?.[node]])];
+}
+
+function curveRows({ times, mass, distance, tracked }: DiffusionResult) {
+  const rows = times.flatMap((time, at) => [
+    [time, 'mass', null, mass[at]],
+    [time, 'distance', null, distance?.[at]],
+    ...tracked.map(({ label, values }) => [time, 'node', label, values[at]]),
+  ]);
+  return [['time', 'series', 'node', 'value'], ...rows];
+}

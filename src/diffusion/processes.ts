@@ -1,0 +1,1 @@
+export const DIFFUSION_PROCESSES = ['diffusion', 'walk', 'lazy-walk'] as const;

@@ -1,0 +1,2 @@
+export { type DiffusionOptions, type DiffusionResult, diffuse } from './diffuse.ts';
+export { laplacianSpectrum, type Spectrum } from './spectrum.ts';

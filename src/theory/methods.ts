@@ -1,0 +1,186 @@
+import type { Dynamics } from '../model/dynamics.ts';
+import { dot } from '../network/measures/vectors.ts';
+import type { Network } from '../network/network.ts';
+import { Branching } from './branching.ts';
+import { type Classes, classUnits } from './class-units.ts';
+import { earlyGrowth, meanFieldClosedForms } from './closed-forms.ts';
+import { compactPairwiseSystem } from './compact-pairwise.ts';
+import { beyondDegrees, type DegreeClasses, degreeClasses, degreeMixing } from './degree-classes.ts';
+import { meanPerNode } from './doses.ts';
+import { EdgeBased } from './edge-based.ts';
+import { majorOutbreakSize } from './equilibrium.ts';
+import { DEPENDENT_EDGES, edgeChance, hasIndependentEdges, type Life, lifeOf, type NotApplicable } from './life.ts';
+import { meanFieldSystem } from './mean-field.ts';
+import { nodeUnits } from './node-units.ts';
+import { pairBasedSystem } from './pair-based.ts';
+import type { TheoryMethod, TheorySummary } from './prediction.ts';
+import { type SimpleModel, simpleModel } from './simple-model.ts';
+import { stagesOf } from './stages.ts';
+import { overallStart, type Seeds, startOf, startOfClasses } from './start.ts';
+import type { System } from './system.ts';
+
+export interface Problem {
+  readonly dynamics: Dynamics;
+  readonly network?: Network;
+  /** Without a network the counts are shares of the population, but for `branching`. */
+  readonly groups: readonly Seeds[];
+}
+
+/** A method that has been found to apply, and is ready to solve. */
+export interface Plan {
+  readonly system?: System;
+  readonly branching?: Branching;
+  /** The classes whose curves the system records after the totals. */
+  readonly classes?: Pick<Classes, 'degrees' | 'shares'>;
+  readonly summary?: TheorySummary;
+  /** Set where the final size has no equation, and is to be found by following the system to its end. */
+  readonly endsIn?: Life;
+  readonly notes?: readonly string[];
+}
+
+type OnNetwork = Required<Problem>;
+type Method<Given> = (problem: Given) => Plan | NotApplicable;
+
+const onNetwork =
+  (method: Method<OnNetwork>): Method<Problem> =>
+  ({ network, ...problem }) =>
+    network ? method({ network, ...problem }) : { reason: 'it needs a network, from `network.source`' };
+
+export const METHODS: Record<TheoryMethod, Method<Problem>> = {
+  'well-mixed': (problem) => oneClass(problem, 1, (rate) => rate),
+  homogeneous: onNetwork(homogeneous),
+  'degree-based': onNetwork((problem) => byDegree(problem, false)),
+  'degree-correlated': onNetwork((problem) => byDegree(problem, true)),
+  'individual-based': onNetwork(({ network, dynamics, groups }) => {
+    const stages = stagesOf(dynamics);
+    const units = nodeUnits(network, dynamics, startOf(groups, dynamics, network.nodeCount));
+    return { system: meanFieldSystem(dynamics, stages, units), notes: stages.notes };
+  }),
+  'pair-based': onNetwork(({ network, dynamics, groups }) => {
+    const model = pairModel(dynamics);
+    if ('reason' in model) return model;
+    return { system: pairBasedSystem(network, dynamics, model, startOf(groups, dynamics, network.nodeCount)) };
+  }),
+  'compact-pairwise': onNetwork(compactPairwise),
+  'edge-based': onNetwork(edgeBased),
+  branching,
+};
+
+function homogeneous(problem: OnNetwork): Plan | NotApplicable {
+  const { network, dynamics } = problem;
+  const degree = network.neighbours.length / network.nodeCount;
+  const meanChance = (rate: number) => meanPerNode(network, (weight) => edgeChance(dynamics, rate, weight)) / degree;
+  return oneClass(problem, degree, hasIndependentEdges(dynamics) && degree > 0 ? meanChance : (rate) => rate);
+}
+
+function oneClass({ dynamics, network, groups }: Problem, degree: number, rateOf: (rate: number) => number) {
+  const moves = dynamics.moves.map((move) => (move.kind === 'contact' ? { ...move, rate: rateOf(move.rate) } : move));
+  // With one neighbour, these rules are all the same.
+  const rule = degree === 1 && dynamics.rule.kind !== 'threshold' ? ({ kind: 'independent' } as const) : dynamics.rule;
+  const start = Array.from(overallStart(groups, dynamics, network?.nodeCount ?? 1), (share) => Float64Array.of(share));
+  const whole = Float64Array.of(1);
+  const classes = { degrees: Float64Array.of(degree), shares: whole, start, mixing: [whole] };
+  return meanField({ ...dynamics, moves, rule }, classes);
+}
+
+function byDegree({ network, dynamics, groups }: OnNetwork, correlated: boolean): Plan | NotApplicable {
+  const reason = beyondDegrees(network, !correlated);
+  if (reason) return { reason };
+  const classes = degreeClasses(network);
+  // A neighbour cannot infect its own infector, unless that can be infected again.
+  const backtrack = canReinfect(dynamics);
+  const mixing = correlated
+    ? degreeMixing(network, classes, backtrack)
+    : [backtrack ? classes.edgeShares : classes.onwardShares];
+  const start = startOfClasses(startOf(groups, dynamics, network.nodeCount), classes);
+  const plan = meanField(dynamics, { ...classes, start, mixing });
+  return 'reason' in plan ? plan : { ...plan, classes };
+}
+
+/** Whether some chain of moves leads from a contact move back to the state that it left. */
+function canReinfect({ moves }: Dynamics): boolean {
+  const possible = moves.filter((move) => (move.kind === 'expiry' ? move.share : move.rate) > 0);
+  return possible.some((contact) => {
+    const reached = new Set([contact.to]);
+    for (const state of reached) for (const { from, to } of possible) if (from === state) reached.add(to);
+    return contact.kind === 'contact' && reached.has(contact.from);
+  });
+}
+
+function meanField(dynamics: Dynamics, classes: Classes): Plan | NotApplicable {
+  if (dynamics.rule.kind === 'threshold') return { reason: 'each node has a threshold of its own' };
+  if (dynamics.moves.some((move) => 'nodeRates' in move && move.nodeRates)) {
+    return { reason: 'nodes have rates of their own' };
+  }
+  const stages = stagesOf(dynamics);
+  const plan = { system: meanFieldSystem(dynamics, stages, classUnits(dynamics, classes)), notes: stages.notes };
+  const life = closedLife(dynamics);
+  if ('reason' in life) return plan;
+  const summary = classes.mixing.length === 1 ? meanFieldClosedForms(life, classes) : {};
+  return { ...plan, summary, endsIn: life.reinfects || 'finalSize' in summary ? undefined : life };
+}
+
+function closedLife(dynamics: Dynamics): Life | NotApplicable {
+  // The weights are dealt with by now, and without them the two rules are one.
+  const life = lifeOf(hasIndependentEdges(dynamics) ? { ...dynamics, rule: { kind: 'independent' } } : dynamics);
+  return 'reason' in life || !life.beyondClosedForms ? life : { reason: life.beyondClosedForms };
+}
+
+function pairModel(dynamics: Dynamics): SimpleModel | NotApplicable {
+  if (!hasIndependentEdges(dynamics)) return { reason: DEPENDENT_EDGES };
+  return simpleModel(dynamics) ?? { reason: 'it covers SI, SIS and SIR with one constant rate of recovery' };
+}
+
+function compactPairwise({ network, dynamics, groups }: OnNetwork): Plan | NotApplicable {
+  const reason = beyondDegrees(network);
+  const model = reason ? { reason } : pairModel(dynamics);
+  if ('reason' in model) return model;
+  const classes = degreeClasses(network);
+  const system = compactPairwiseSystem(network, classes, model, startOf(groups, dynamics, network.nodeCount));
+  const life = closedLife(dynamics);
+  if ('reason' in life || life.reinfects) return { system };
+  return { system, summary: percolate({ network, dynamics, groups }, classes, life).summary };
+}
+
+function edgeBased(problem: OnNetwork): Plan | NotApplicable {
+  const reason = beyondDegrees(problem.network);
+  const life = reason ? { reason } : closedLife(problem.dynamics);
+  if ('reason' in life) return life;
+  if (life.reinfects) return { reason: 'it needs a model in which no node is infected twice' };
+  const { edges, summary } = percolate(problem, degreeClasses(problem.network), life);
+  const stages = stagesOf(problem.dynamics);
+  return { system: edges.system(stages), summary, notes: stages.notes };
+}
+
+/** What generating functions say of an epidemic with no reinfection. */
+function percolate(problem: OnNetwork, classes: DegreeClasses, life: Life) {
+  const { network, dynamics, groups } = problem;
+  const edges = new EdgeBased(network, classes, life, startOf(groups, dynamics, network.nodeCount));
+  const summary = {
+    ...earlyGrowth(life, dot(classes.onwardShares, classes.degrees), true),
+    finalSize: edges.finalSize(),
+    majorOutbreakSize: majorOutbreakSize(life, classes),
+    ...branchingOf(problem, life, classes).fate(),
+  };
+  return { edges, summary };
+}
+
+function branching(problem: Problem): Plan | NotApplicable {
+  const { network, dynamics } = problem;
+  const reason = network && beyondDegrees(network);
+  const life = reason ? { reason } : closedLife(dynamics);
+  if ('reason' in life) return life;
+  if (life.endless && !network) return { reason: 'a case that never recovers has no end of offspring' };
+  const process = branchingOf(problem, life, network && degreeClasses(network));
+  const notes =
+    network && life.reinfects ? ['It counts no reinfection, so it overstates the chance of extinction.'] : [];
+  return { branching: process, summary: { reproductionNumber: process.reproductionNumber, ...process.fate() }, notes };
+}
+
+function branchingOf({ network, dynamics, groups }: Problem, life: Life, classes?: DegreeClasses): Branching {
+  const isCase = ({ state }: Seeds) => dynamics.states[state].infected;
+  const others = groups.filter((group) => !isCase(group));
+  const susceptible = overallStart(others, dynamics, network?.nodeCount ?? 1)[life.susceptible];
+  const seeds = groups.filter((group) => isCase(group) && group.count > 0);
+  return new Branching(life, classes, seeds, susceptible);
+}

@@ -1,0 +1,83 @@
+import { InputError } from '../base/errors.ts';
+import type { Watcher } from '../base/pause.ts';
+import { suggestion } from '../base/validate.ts';
+import { METHODS, type Plan, type Problem } from './methods.ts';
+import { type Prediction, THEORY_METHODS, type TheoryCurves, type TheoryMethod } from './prediction.ts';
+import { type Horizon, solve } from './solve.ts';
+
+const DEFAULT_GENERATIONS = 20;
+
+export interface Extent extends Horizon {
+  /** For `branching`. */
+  readonly generations?: number;
+}
+
+/** Solves a method that is known to apply. */
+export type Predictor = (extent: Extent, watcher?: Watcher) => Promise<Prediction>;
+
+export function checkMethod(name: unknown, field: string): TheoryMethod {
+  const method = THEORY_METHODS.find((known) => known === name);
+  if (method) return method;
+  const remedy = suggestion(String(name), THEORY_METHODS) || ` The methods are ${THEORY_METHODS.join(', ')}.`;
+  throw new InputError(`\`${field}\` names no method: ${JSON.stringify(name)}.${remedy}`, field);
+}
+
+/** Throws an InputError about `field` if the method does not apply, before any long work. */
+export function predictor(method: TheoryMethod, problem: Problem, field: string): Predictor {
+  const plan = METHODS[method](problem);
+  if ('reason' in plan) {
+    const remedy = problem.network ? 'individual-based takes any model and network' : 'well-mixed needs no network';
+    throw new InputError(`\`${field}\` ${method} does not apply: ${plan.reason}. The method ${remedy}.`, field);
+  }
+  return (extent, watcher) => carryOut(method, plan, problem, extent, watcher);
+}
+
+async function carryOut(
+  method: TheoryMethod,
+  { system, branching, classes, endsIn, summary: closedForms, notes = [] }: Plan,
+  { dynamics }: Problem,
+  extent: Extent,
+  watcher?: Watcher,
+): Promise<Prediction> {
+  const summary = { ...closedForms };
+  if (!system) {
+    const generations = branching?.generations(extent.generations ?? DEFAULT_GENERATIONS);
+    return { method, times: [], states: {}, prevalence: { mean: [] }, generations, summary, notes };
+  }
+  const records = await solve(system, dynamics.time, extent, watcher);
+  // The integrator's error can take a share just outside its range.
+  const column = (index: number) => records.map((record) => Math.min(1, Math.max(0, record[index])));
+  const times = records.map((_, index) => Number((index * extent.every).toPrecision(15)));
+  const curves = (indexOf: (state: number) => number): TheoryCurves => {
+    const means = dynamics.states.map((_, state) => column(indexOf(state)));
+    const cases = means.filter((_, state) => dynamics.states[state].infected);
+    return {
+      states: Object.fromEntries(dynamics.states.map(({ name }, state) => [name, { mean: means[state] }])),
+      prevalence: { mean: times.map((_, index) => cases.reduce((total, mean) => total + mean[index], 0)) },
+    };
+  };
+  const overall = curves((state) => state);
+  const prevalence = overall.prevalence.mean;
+  const peak = prevalence.reduce((most, share) => Math.max(most, share));
+  if (endsIn) {
+    const last = (await solve(system, dynamics.time, { every: 100 }, { signal: watcher?.signal })).at(
+      -1,
+    ) as Float64Array;
+    summary.finalSize = prevalence[0] + records[0][endsIn.susceptible] - last[endsIn.susceptible];
+  }
+  const byDegree =
+    classes &&
+    Array.from(classes.degrees, (degree, k) => ({
+      degree,
+      share: classes.shares[k],
+      ...curves((state) => dynamics.states.length + state * classes.degrees.length + k),
+    }));
+  return {
+    method,
+    times,
+    ...overall,
+    ...(byDegree && { byDegree }),
+    summary: { peak, peakTime: times[prevalence.indexOf(peak)], ...summary },
+    notes,
+  };
+}

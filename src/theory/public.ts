@@ -1,0 +1,3 @@
+export { type Prediction, THEORY_METHODS, type TheoryMethod, type TheorySummary } from './prediction.ts';
+export type { ReproductionNumber } from './reproduction.ts';
+export { type TheoryOptions, type TheoryResult, theory } from './theory.ts';
