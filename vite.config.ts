@@ -19,7 +19,7 @@ export default defineConfig(({ mode }) => {
       target: 'es2023',
       minify: false,
       lib: { entry, formats: ['es'] },
-      rolldownOptions: { external: isPackage },
+      rolldownOptions: { external: isPackage, checks: { pluginTimings: false } },
     },
     test: {
       include: ['test/**/*.test.{js,ts}'],

@@ -2,8 +2,7 @@
 // cache. So reading the model costs once for each chunk, and loops have few branches that depend on chance.
 // A row has a vector for each item, and items are [node of the chunk][vector]. An item is named by its offset in a row.
 
-import { expandKey, SCHEDULE_BYTES } from '../shared/threefry';
-import { edgePurpose, MAX_VECTORS, movePurpose, periodPurpose, vectorAt, vectors } from './layout';
+import { vectors } from './layout';
 
 export const MAX_ITEMS: usize = 128;
 /** The padding keeps rows from competing for the same cache sets. */
@@ -20,12 +19,10 @@ export const flowRows = memory.data(i32(MAX_FLOWS * ROW), 64);
 export const countRows = memory.data(i32(COUNT_PLANES * ROW), 64);
 /** The lanes that had any chance to move, or a running timer. */
 export const restlessRow = memory.data(i32(ROW), 64);
-/** For each item, four words: its node, the index of its first word of runs, its key schedule and its table. */
+/** For each item, the origin of its streams: its node, the number of its vector, and its seed. */
 export const itemRow = memory.data(i32(ROW), 64);
-/** Key schedules by [vector][purpose]. */
-const schedules = memory.data(i32(MAX_VECTORS * 3 * SCHEDULE_BYTES), 64);
-export const EDGE_SCHEDULE = SCHEDULE_BYTES;
-export const PERIOD_SCHEDULE = 2 * SCHEDULE_BYTES;
+/** For each item, the address of its table. */
+export const tableRow = memory.data(i32(ROW), 64);
 
 export let chunkSize: usize;
 /** Bytes of a row that are in use. */
@@ -48,38 +45,13 @@ export function chunkNode(index: usize): usize {
 }
 
 // @inline
-export function scheduleOf(vector: usize): usize {
-  return schedules + vector * 3 * SCHEDULE_BYTES;
-}
-
-export function expandKeys(): void {
-  for (let index: usize = 0; index < vectors; index++) {
-    const vector = vectorAt(index);
-    expandKey(scheduleOf(index), vector.seedLow, vector.seedHigh, movePurpose, 0);
-    expandKey(scheduleOf(index) + EDGE_SCHEDULE, vector.seedLow, vector.seedHigh, edgePurpose, 0);
-    expandKey(scheduleOf(index) + PERIOD_SCHEDULE, vector.seedLow, vector.seedHigh, periodPurpose, 0);
-  }
-}
-
-// @inline
 export function itemNode(item: usize): usize {
-  return load<usize>(itemRow + item, 0);
-}
-
-/** The indices, among all runs, of the item's four words. */
-// @inline
-export function itemWords(item: usize): v128 {
-  return i32x4.add(v128.load32_splat(itemRow + item, 4), i32x4(0, 1, 2, 3));
-}
-
-// @inline
-export function itemSchedule(item: usize): usize {
-  return load<usize>(itemRow + item, 8);
+  return load<usize>(item, itemRow);
 }
 
 // @inline
 export function itemTable(item: usize): usize {
-  return load<usize>(itemRow + item, 12);
+  return load<usize>(item, tableRow);
 }
 
 // @inline

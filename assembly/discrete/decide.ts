@@ -16,7 +16,7 @@ import {
   ROW,
   restlessRow,
   rowEnd,
-  scheduleOf,
+  tableRow,
 } from './chunk';
 import { countSources, keepQuorate, nibblesOf } from './count';
 import { countedRow, draw, itemList, termRows, tiedRow, wonRow } from './draw';
@@ -55,9 +55,10 @@ export function decide(setting: usize): void {
     const present = setting < vector.settingCount;
     const lanes = present ? settingLanes(vector, setting) : noLanes();
     const table = settingTable(vector, present ? setting : 0);
-    const words = i32x4(0, vector.firstWord, i32(scheduleOf(index)), i32(table));
+    const words = i32x4(0, vector.number, vector.seedLow, vector.seedHigh);
     for (let node: usize = 0, item = index * 16; node < chunkSize; node++, item += planeBytes) {
       v128.store(item, lanes, openRow);
+      store<usize>(item, table, tableRow);
       v128.store(item, i32x4.replace_lane(words, 0, i32(chunkNode(node))), itemRow);
     }
   }

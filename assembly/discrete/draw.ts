@@ -1,20 +1,9 @@
 // Compares each lane's uniform number with its own threshold, four binary digits to a round. Only the items that
 // still have a tied lane go on to the next round.
 
-import { threefry } from '../shared/threefry';
-import {
-  addLanes,
-  countRows,
-  itemNode,
-  itemSchedule,
-  itemTable,
-  itemWords,
-  MAX_ITEMS,
-  noLanes,
-  ROW,
-  time,
-} from './chunk';
-import { tableData } from './layout';
+import { addLanes, countRows, itemRow, itemTable, MAX_ITEMS, noLanes, ROW } from './chunk';
+import { movePurpose, tableData } from './layout';
+import { nextDigits, startStreams, transpose, transposeTo } from './streams';
 
 const MAX_TERMS: usize = 64;
 /** The lanes to decide; then those still tied. */
@@ -25,9 +14,16 @@ export const wonRow = memory.data(i32(ROW), 64);
 export const countedRow = memory.data(i32(ROW), 64);
 /** Two rows for each term: lanes that share a threshold, and that threshold. */
 export const termRows = memory.data(i32(MAX_TERMS * 2 * ROW), 64);
-/** The items to draw for, as words. */
-export const itemList = memory.data(i32(MAX_ITEMS * 4 + 4), 64);
+/** The items to draw for, as words, with room to pad them to a multiple of four. */
+export const itemList = memory.data(i32(MAX_ITEMS * 4 + 16), 64);
+/** Each item's stream between rounds. Padding uses the spare vector at the end. */
+const streamRow = memory.data(i32(ROW), 64);
+const PADDING = MAX_ITEMS * 16;
+/** Four digits for each place in the list. */
 const random = memory.data(i32(MAX_ITEMS * 64), 64);
+/** Streams and their words, with a SIMD lane for each of four places in the list. */
+const states = memory.data(i32(MAX_ITEMS * 16), 64);
+const words = memory.data(256, 64);
 /** All 16 functions of the two low planes of a count, indexed by their truth tables. */
 const lowFunctions = memory.data(256, 64);
 
@@ -37,17 +33,57 @@ const lowFunctions = memory.data(256, 64);
  */
 export function draw(listEnd: usize, pass: usize, terms: usize, countedMove: i32, nibble: usize): void {
   for (let block: usize = 0; block < 16 && listEnd > 0; block++) {
-    generate(listEnd, u32((pass << 16) | (nibble << 8) | block));
+    v128.store(itemList + listEnd, i32x4.splat(i32(PADDING)));
+    if (block === 0) start(listEnd, u32(pass * 256 + nibble));
+    else resume(listEnd);
+    generate(listEnd);
     listEnd = compare(listEnd, block, terms, countedMove, nibble);
   }
 }
 
-function generate(listEnd: usize, purpose: u32): void {
-  const now = i32x4.splat(time);
-  const use = i32x4.splat(purpose);
-  for (let at: usize = 0; at < listEnd; at += 4) {
-    const item = load<usize>(at, itemList);
-    threefry(random + at * 16, itemSchedule(item), i32x4.splat(i32(itemNode(item))), now, itemWords(item), use);
+/** The address, in a row, of the item at this offset in the list. */
+// @inline
+function listed(row: usize, at: usize): usize {
+  return row + load<usize>(at, itemList);
+}
+
+function start(listEnd: usize, trial: u32): void {
+  for (let at: usize = 0; at < listEnd; at += 16) {
+    const a = v128.load(listed(itemRow, at));
+    const b = v128.load(listed(itemRow, at + 4));
+    const c = v128.load(listed(itemRow, at + 8));
+    startStreams(states + at * 4, movePurpose, trial, a, b, c, v128.load(listed(itemRow, at + 12)));
+  }
+}
+
+function resume(listEnd: usize): void {
+  for (let at: usize = 0; at < listEnd; at += 16) {
+    const a = v128.load(listed(streamRow, at));
+    const b = v128.load(listed(streamRow, at + 4));
+    const c = v128.load(listed(streamRow, at + 8));
+    transposeTo(states + at * 4, a, b, c, v128.load(listed(streamRow, at + 12)));
+  }
+}
+
+// @inline
+function transposeOut(from: usize, to0: usize, to1: usize, to2: usize, to3: usize): void {
+  transpose(v128.load(from), v128.load(from, 16), v128.load(from, 32), v128.load(from, 48), to0, to1, to2, to3);
+}
+
+function generate(listEnd: usize): void {
+  for (let at: usize = 0; at < listEnd; at += 16) {
+    const state = states + at * 4;
+    nextDigits(state, words);
+    for (let digit: usize = 0, out = random + at * 16; digit < 256; digit += 64, out += 16) {
+      transposeOut(words + digit, out, out + 64, out + 128, out + 192);
+    }
+    transposeOut(
+      state,
+      listed(streamRow, at),
+      listed(streamRow, at + 4),
+      listed(streamRow, at + 8),
+      listed(streamRow, at + 12),
+    );
   }
 }
 
@@ -126,12 +162,12 @@ function compare(listEnd: usize, block: usize, terms: usize, countedMove: i32, n
       t3 = v128.or(t3, v128.and(lanes, i32x4.shr_s(i32x4.shl(digits, 3), 31)));
     }
     // A lane is decided at the first digit that differs, and wins if that digit of its threshold is 1.
-    const words = at * 16;
+    const drawn = at * 16;
     const tied0 = v128.load(item, tiedRow);
-    const tied1 = v128.andnot(tied0, v128.xor(t0, v128.load(words, random)));
-    const tied2 = v128.andnot(tied1, v128.xor(t1, v128.load(words, random + 16)));
-    const tied3 = v128.andnot(tied2, v128.xor(t2, v128.load(words, random + 32)));
-    const tied4 = v128.andnot(tied3, v128.xor(t3, v128.load(words, random + 48)));
+    const tied1 = v128.andnot(tied0, v128.xor(t0, v128.load(drawn, random)));
+    const tied2 = v128.andnot(tied1, v128.xor(t1, v128.load(drawn, random + 16)));
+    const tied3 = v128.andnot(tied2, v128.xor(t2, v128.load(drawn, random + 32)));
+    const tied4 = v128.andnot(tied3, v128.xor(t3, v128.load(drawn, random + 48)));
     const early = v128.or(v128.and(t0, v128.xor(tied0, tied1)), v128.and(t1, v128.xor(tied1, tied2)));
     const late = v128.or(v128.and(t2, v128.xor(tied2, tied3)), v128.and(t3, v128.xor(tied3, tied4)));
     addLanes(wonRow + item, v128.or(early, late));

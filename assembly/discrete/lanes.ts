@@ -1,6 +1,5 @@
 // Sets the state of lanes between steps: clearing, placing nodes, and copying one run over another.
 
-import { expandKeys } from './chunk';
 import {
   everPlanes,
   mailbox,
@@ -32,7 +31,6 @@ export function reset(vectorCount: usize): void {
 }
 
 export function place(count: usize, now: u32): void {
-  expandKeys();
   for (let entry = mailbox; entry < mailbox + count * 8; entry += 8) {
     const node = load<usize>(entry);
     const state = load<u8>(entry, 4);

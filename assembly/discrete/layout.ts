@@ -148,7 +148,8 @@ export class State {
 export class Vector {
   seedLow: u32;
   seedHigh: u32;
-  firstWord: u32;
+  /** Its first run, divided by 128. */
+  number: u32;
   settingCount: usize;
 }
 

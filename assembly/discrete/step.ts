@@ -6,7 +6,6 @@ import {
   chunkNodes,
   chunkSize,
   clearRow,
-  expandKeys,
   flipLanes,
   flowRows,
   MAX_ITEMS,
@@ -52,7 +51,6 @@ import { runTimers } from './timers';
 const CACHED_BYTES: usize = 1 << 20;
 
 export function advance(from: u32, count: u32, sparse: bool, stale: bool, rowBytes: usize): void {
-  expandKeys();
   for (let step: u32 = 0; step < count; step++) {
     const row = mailbox + step * rowBytes;
     memory.fill(row, 0, rowBytes);

@@ -1,23 +1,11 @@
 // A timer holds the steps that a lane stays in its state after the coming one. It is zero in states without a period.
 
-import { threefry } from '../shared/threefry';
-import {
-  addLanes,
-  dropLanes,
-  flowRows,
-  itemNode,
-  noLanes,
-  PERIOD_SCHEDULE,
-  planeRows,
-  ROW,
-  restlessRow,
-  rowEnd,
-  scheduleOf,
-  time,
-} from './chunk';
+import { expandKey, SCHEDULE_BYTES, threefry } from '../shared/threefry';
+import { addLanes, dropLanes, flowRows, itemNode, noLanes, planeRows, ROW, restlessRow, rowEnd, time } from './chunk';
 import {
   moveAt,
   moveCount,
+  periodPurpose,
   settingTable,
   stateAt,
   statePlanes,
@@ -30,6 +18,7 @@ import {
 } from './layout';
 
 const random = memory.data(64, 64);
+const schedule = memory.data(i32(SCHEDULE_BYTES), 64);
 const entering = memory.data(16, 16);
 
 /** The timer of a lane that enters a state. `placed` keeps a restart apart from a move at the same time. */
@@ -37,15 +26,10 @@ export function drawTimer(state: usize, node: usize, vector: usize, lane: u32, n
   const table = settingTable(vectorAt(vector), 0);
   const least = load<u32>(table + (moveCount + state) * 16);
   if (stateAt(state).timer === TIMER_FIXED) return least;
-  const run = i32x4.splat(vectorAt(vector).firstWord * 32 + lane);
-  threefry(
-    random,
-    scheduleOf(vector) + PERIOD_SCHEDULE,
-    i32x4.splat(i32(node)),
-    i32x4.splat(now),
-    run,
-    i32x4.splat(placed),
-  );
+  const runs = vectorAt(vector);
+  expandKey(schedule, runs.seedLow, runs.seedHigh, periodPurpose, 0);
+  const run = i32x4.splat(runs.number * 128 + lane);
+  threefry(random, schedule, i32x4.splat(i32(node)), i32x4.splat(now), run, i32x4.splat(placed));
   const uniform = (u64(load<u32>(random)) << 32) | u64(load<u32>(random, 16));
   // Thresholds fall, and the stay outlasts each one that is above the uniform number.
   const thresholds = tableData(table, moveCount + state);

@@ -7,16 +7,22 @@ export const SCHEDULE_BYTES: usize = 128;
 
 /** Stores the key schedule of (seed low, seed high, purpose, extra), each word repeated across a vector. */
 export function expandKey(schedule: usize, k0: u32, k1: u32, k2: u32, k3: u32): void {
-  const k4 = PARITY ^ k0 ^ k1 ^ k2 ^ k3;
-  v128.store(schedule, i32x4.splat(k0), 0);
-  v128.store(schedule, i32x4.splat(k1), 16);
-  v128.store(schedule, i32x4.splat(k2), 32);
-  v128.store(schedule, i32x4.splat(k3), 48);
-  v128.store(schedule, i32x4.splat(k4), 64);
+  expandKeys(schedule, i32x4.splat(k0), i32x4.splat(k1), i32x4.splat(k2), i32x4.splat(k3));
+}
+
+/** The same with a key of its own in each SIMD lane. */
+// @inline
+export function expandKeys(schedule: usize, k0: v128, k1: v128, k2: v128, k3: v128): void {
+  const k4 = v128.xor(v128.xor(v128.xor(k0, k1), v128.xor(k2, k3)), i32x4.splat(PARITY));
+  v128.store(schedule, k0, 0);
+  v128.store(schedule, k1, 16);
+  v128.store(schedule, k2, 32);
+  v128.store(schedule, k3, 48);
+  v128.store(schedule, k4, 64);
   // The last word of each injection also adds the injection's number.
-  v128.store(schedule, i32x4.splat(k4 + 1), 80);
-  v128.store(schedule, i32x4.splat(k0 + 2), 96);
-  v128.store(schedule, i32x4.splat(k1 + 3), 112);
+  v128.store(schedule, i32x4.add(k4, i32x4.splat(1)), 80);
+  v128.store(schedule, i32x4.add(k0, i32x4.splat(2)), 96);
+  v128.store(schedule, i32x4.add(k1, i32x4.splat(3)), 112);
 }
 
 // @inline

@@ -22,10 +22,11 @@ var<private> restless: vec4u;
 fn read_site(local: u32, vector: u32) -> Site {
     var site = Site(local, slab.first_node + local, rows[local], rows[local + 1], false, 0, 1, read_vector(vector));
     if (MAX_DEGREE > 15) {
-        site.nibbles = firstLeadingBit((site.end - site.first) | 1) / 4 + 1;
+        site.nibbles = select(1u, 2u, site.end - site.first > 15);
     }
     if (MAX_DEGREE > PIECE_ARCS && site.end - site.first > PIECE_ARCS) {
         site.is_hub = true;
+        site.nibbles = batch.piece_nibbles;
         site.piece = rows[slab.first_pieces + local];
         site.end = site.first;
     }
@@ -45,10 +46,11 @@ fn read_nibble(site: Site, contact: u32, counter: Counter, nibble: u32) -> array
 
 // One digit of each lane's threshold, from that digit's truth table over the lanes' four count bits.
 fn look_up(truth: u32, bits: array<vec4u, 4>) -> vec4u {
+    let changes = truth ^ (truth * 2);
     var pairs: array<vec4u, 8>;
     for (var pair = 0u; pair < 8; pair++) { // unroll
         const position = 8 * (pair / 2) + 4 + 2 * (pair % 2);
-        pairs[pair] = spread_bit(truth, position) ^ (bits[0] & spread_bit(truth ^ (truth >> 1), position));
+        pairs[pair] = spread_bit(truth, position) ^ (bits[0] & spread_bit(changes, position + 1));
     }
     let low = choose(choose(pairs[0], pairs[1], bits[1]), choose(pairs[2], pairs[3], bits[1]), bits[2]);
     let high = choose(choose(pairs[4], pairs[5], bits[1]), choose(pairs[6], pairs[7], bits[1]), bits[2]);
@@ -143,25 +145,20 @@ fn decide(site: Site, setting: Setting) {
                     contest.tied |= counted & ~contest.won & (bits[0] | bits[1] | bits[2] | bits[3]);
                 }
                 restless |= contest.tied;
-                var block = 0u;
                 if (any_lane(contest.tied)) {
+                    start_contest(&contest, site.vector, PURPOSE_MOVE, site.node, round * 256 + nibble);
                     loop {
-                        let key = vec4u(site.vector.seed, PURPOSE_MOVE, 0);
-                        let random = threefry_wide(key, site.node, batch.time, site.vector.words, (round << 16) | (nibble << 8) | block);
-                        for (var digit = 0u; digit < 4; digit++) { // unroll
-                            var threshold = NO_LANES;
-                            if (contact < CONTACT_COUNT) {
-                                threshold = counted & look_up(tables[digit_tables + nibble * 64 + block * 4 + digit], bits);
-                            }
-                            for (var m = 0u; m < MOVE_COUNT; m++) { // unroll
-                                if (MOVE_PASS[m] == round && MOVE_CHANCE[m] != CHANCE_CERTAIN && MOVE_CHANCE[m] != CHANCE_BY_COUNT) {
-                                    threshold |= candidates[m] & spread_bit(threshold_digits(thresholds[m], block), 31 - digit);
-                                }
-                            }
-                            compare_digit(&contest, threshold, random[digit]);
+                        var digits = NO_LANES;
+                        if (contact < CONTACT_COUNT) {
+                            digits = counted & look_up(tables[digit_tables + nibble * DIGITS + contest.digit], bits);
                         }
-                        block++;
-                        continuing { break if !any_lane(contest.tied) || block > LAST_BLOCK; }
+                        for (var m = 0u; m < MOVE_COUNT; m++) { // unroll
+                            if (MOVE_PASS[m] == round && MOVE_CHANCE[m] != CHANCE_CERTAIN && MOVE_CHANCE[m] != CHANCE_BY_COUNT) {
+                                digits |= candidates[m] & digit_of(thresholds[m], contest);
+                            }
+                        }
+                        compare_digit(&contest, digits);
+                        continuing { break if is_settled(contest); }
                     }
                 }
                 contest.tied = NO_LANES;

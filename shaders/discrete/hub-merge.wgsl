@@ -9,7 +9,7 @@ fn absorb(at: u32, other: u32) {
         return;
     }
     var carry = NO_LANES;
-    for (var plane = 0u; plane < batch.piece_planes; plane++) {
+    for (var plane = 0u; plane < batch.piece_nibbles * 4; plane++) {
         let total = scratch[at + plane];
         let added = scratch[other + plane];
         scratch[at + plane] = total ^ added ^ carry;

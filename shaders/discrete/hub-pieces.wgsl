@@ -34,7 +34,7 @@ fn main(invocation: Invocation) {
         for (var plane = 0u; plane < 8; plane++) { // unroll
             scratch[at + plane] = counter[plane];
         }
-        for (var plane = 8u; plane < batch.piece_planes; plane++) {
+        for (var plane = 8u; plane < batch.piece_nibbles * 4; plane++) {
             scratch[at + plane] = NO_LANES;
         }
     }

@@ -30,5 +30,5 @@ fn flow_slot(flow: u32, item: u32) -> u32 {
 }
 
 fn piece_slot(piece: u32, contact: u32, vector: u32) -> u32 {
-    return flow_slot(FLOW_COUNT, ((piece * CONTACT_COUNT + contact) * batch.vectors + vector) * batch.piece_planes);
+    return flow_slot(FLOW_COUNT, ((piece * CONTACT_COUNT + contact) * batch.vectors + vector) * batch.piece_nibbles * 4);
 }

@@ -6,7 +6,7 @@ fn period_entry(state: u32, vector: u32) -> u32 {
 
 // `placed` keeps a restart apart from a move at the same time.
 fn draw_timer(state: u32, node: u32, vector: Vector, lane: u32, time: u32, placed: u32) -> u32 {
-    let run = vector.words.x * 32 + lane;
+    let run = vector.number * 128 + lane;
     let number = threefry(vec4u(vector.seed, PURPOSE_PERIOD, 0), vec4u(node, time, run, placed)).xy;
     let entry = period_entry(state, vector.index);
     let thresholds = table_data(read_setting(vector.index, 0).table, MOVE_COUNT + state);

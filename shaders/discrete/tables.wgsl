@@ -3,8 +3,8 @@
 struct Vector {
     index: u32,
     seed: vec2u,
-    // Where its four words stand among the words of all runs.
-    words: vec4u,
+    // Its first run, divided by 128.
+    number: u32,
     setting_count: u32,
 }
 
@@ -15,7 +15,7 @@ struct Setting {
 
 fn read_vector(index: u32) -> Vector {
     let at = index * batch.vector_words;
-    return Vector(index, vec2u(tables[at], tables[at + 1]), tables[at + 2] + vec4u(0, 1, 2, 3), tables[at + 3]);
+    return Vector(index, vec2u(tables[at], tables[at + 1]), tables[at + 2], tables[at + 3]);
 }
 
 fn read_setting(vector: u32, setting: u32) -> Setting {
@@ -30,9 +30,4 @@ fn table_data(table: u32, entry: u32) -> u32 {
 // A probability as a 64-bit binary fraction, high word first.
 fn read_threshold(at: u32) -> vec2u {
     return vec2u(tables[at], tables[at + 1]);
-}
-
-// Four binary digits of a threshold, in the top bits.
-fn threshold_digits(threshold: vec2u, block: u32) -> u32 {
-    return select(threshold.x, threshold.y, block >= 8) << ((block & 7) * 4);
 }

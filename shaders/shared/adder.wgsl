@@ -11,7 +11,10 @@ fn any_lane(lanes: vec4u) -> bool {
 
 // Bit `position` of `word`, in every lane.
 fn spread_bit(word: u32, position: u32) -> vec4u {
-    return vec4u(u32(i32(word << (31u - position)) >> 31u));
+    if (SLOW_SHIFTS) {
+        return vec4u(0 - min(word & (1u << position), 1));
+    }
+    return vec4u(u32(i32(word << (31 - position)) >> 31));
 }
 
 // In each lane, `one` where `which` is set and `zero` elsewhere.

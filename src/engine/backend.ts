@@ -30,6 +30,8 @@ export interface BackendOptions extends GpuOptions {
 
 export async function openBackend({ backend = 'auto', threads, ...gpuOptions }: BackendOptions = {}): Promise<Backend> {
   if (backend === 'cpu') return cpuBackend(threads);
+  if (backend === 'auto' && !gpuOptions.adapter && !platform.mayHaveGpu())
+    return cpuBackend(threads, 'This machine has no GPU.');
   try {
     const { openGpu } = await import('./webgpu/gpu.ts');
     const gpu = await openGpu(gpuOptions, backend === 'auto');

@@ -7,10 +7,14 @@ export const platform: Platform = {
   // Only Chromium tells, in GiB.
   memoryBytes: () => ((navigator as { deviceMemory?: number }).deviceMemory ?? 4) * 2 ** 30,
 
+  mayHaveGpu: () => true,
+
   async loadWebGpu() {
     if (!navigator.gpu) throw new Error('this browser has no WebGPU, or the page is not on HTTPS or localhost');
     return navigator.gpu;
   },
+
+  awaitGpu: (work) => work,
 
   startWorker(handlerSource, onMessage, onError) {
     const source = `const handle = ${handlerSource};

@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readdirSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../base/errors.ts';
@@ -11,8 +11,16 @@ const FILE_FAULTS: Record<string, string> = {
   EACCES: 'permission is denied. Check who may read it',
 };
 
+/** What Linux has in /dev for Mesa, NVIDIA, Jetson, WSL, Mali and Adreno drivers. */
+const GPU_DEVICE_FILE = /^(dri|nvidia|nvhost|nvgpu|dxg|mali|kgsl)/;
+
 // Node aborts if Dawn's entry point is collected while a device lives, so each is kept for good.
 const entryPoints = new Map<string | undefined, GPU>();
+
+// Dawn polls the GPU on every turn of the event loop. Short naps, which grow with the wait, spare most of a core.
+const MAX_NAP_MILLISECONDS = 0.5;
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+let gpuWaits = 0;
 
 export const platform: Platform = {
   threads() {
@@ -22,12 +30,29 @@ export const platform: Platform = {
 
   memoryBytes: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
 
+  mayHaveGpu: () => process.platform !== 'linux' || readdirSync('/dev').some((name) => GPU_DEVICE_FILE.test(name)),
+
   async loadWebGpu(adapterName) {
     const { create, globals } = await import('webgpu');
     Object.assign(globalThis, globals);
     const gpu = entryPoints.get(adapterName) ?? create(adapterName ? [`adapter=${adapterName}`] : []);
     entryPoints.set(adapterName, gpu);
     return gpu;
+  },
+
+  async awaitGpu(work) {
+    const since = performance.now();
+    if (gpuWaits++ === 0)
+      setImmediate(function nap() {
+        if (gpuWaits === 0) return;
+        Atomics.wait(neverSignalled, 0, 0, Math.min(MAX_NAP_MILLISECONDS, (performance.now() - since) / 8));
+        setImmediate(nap);
+      });
+    try {
+      return await work;
+    } finally {
+      gpuWaits--;
+    }
   },
 
   startWorker(handlerSource, onMessage, onError) {

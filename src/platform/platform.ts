@@ -4,8 +4,12 @@ export interface Platform {
   threads(): number;
   /** Memory that this process may use, in bytes. */
   memoryBytes(): number;
+  /** False if there is certainly no graphics hardware, so that `auto` need not load WebGPU to look. */
+  mayHaveGpu(): boolean;
   /** WebGPU's entry point. Rejects, saying why, where WebGPU cannot load. */
   loadWebGpu(adapterName?: string): Promise<GPU>;
+  /** Awaits the GPU without keeping a core busy. */
+  awaitGpu<Value>(work: Promise<Value>): Promise<Value>;
   /** Starts a worker that evaluates `handlerSource` to a function, and passes it each message and a way to reply. */
   startWorker(handlerSource: string, onMessage: (message: unknown) => void, onError: (error: Error) => void): Worker;
   /** A file's bytes. Throws an InputError if it cannot be read, as always in a browser. */

@@ -36,7 +36,7 @@ export class Settings {
         const lane = (firstLane + run) % LANES;
         const block = Math.floor((firstLane + run) / LANES) * stride;
         if (run === 0 || lane === 0)
-          blocks.set([job.seed % 2 ** 32, job.seed / 2 ** 32, (firstRun + run - lane) / 32], block);
+          blocks.set([job.seed % 2 ** 32, job.seed / 2 ** 32, (firstRun + run - lane) / LANES], block);
         blocks[settingFor(blocks, block, tables.get(triggered[run]) ?? 0) + (lane >> 5)] |= 1 << (lane & 31);
       }
     }

@@ -5,8 +5,8 @@ import { flowCount, type Shape } from './shape.ts';
 /** Runs advance in vectors of four words, one run to a bit. */
 export const LANES = 128;
 
-// The table buffer opens with a block for each vector: its seed (2 words), the index of its first word among all
-// runs and its number of settings; then for each setting a lane mask (4 words) and the offset of a table.
+// The table buffer opens with a block for each vector: its seed (2 words), its first run divided by 128,
+// and its number of settings; then for each setting a lane mask (4 words) and the offset of a table.
 export const VECTOR_WORDS = 4;
 export const SETTING_WORDS = 8;
 

@@ -82,20 +82,39 @@ class History {
     this.states[node] = state;
   }
 
-  /** In proportion to hazard: the neighbour whose contact came first, had the step been a stretch of time. */
-  private pickInfector(node: number, move: ContactMove, rates: Rates): number {
-    const { offsets, neighbours, weights } = incoming(this.network);
-    const { edges } = this;
+  /**
+   * In proportion to hazard, over every contact move with the same ends: the neighbour whose contact came first,
+   * had the step been a stretch of time.
+   */
+  private pickInfector(node: number, { from, to }: ContactMove, rates: Rates): number {
     let infector = -1;
     let total = 0;
-    for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) {
-      if (!move.by.includes(this.states[neighbours[arc]])) continue;
-      const chance = edges && !edges.proportional ? rates.edge(move, edges, edges.ofArc[arc]) : undefined;
-      // A certain contact has an infinite hazard; a huge one lets several of them tie.
-      const hazard = chance === undefined ? (weights?.[arc] ?? 1) : Math.min(1e30, -Math.log1p(-chance));
-      total += hazard;
-      if (this.random.uniform() * total < hazard) infector = neighbours[arc];
+    for (const move of this.job.dynamics.moves) {
+      if (move.kind !== 'contact' || move.from !== from || move.to !== to) continue;
+      for (const { neighbour, hazard } of this.hazards(node, move, rates)) {
+        total += hazard;
+        if (this.random.uniform() * total < hazard) infector = neighbour;
+      }
     }
     return infector;
+  }
+
+  private hazards(node: number, move: ContactMove, rates: Rates): { neighbour: number; hazard: number }[] {
+    const { offsets, neighbours, weights } = incoming(this.network);
+    const { edges } = this;
+    const { rule } = this.job.dynamics;
+    const sources: number[] = [];
+    for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) {
+      if (move.by.includes(this.states[neighbours[arc]])) sources.push(arc);
+    }
+    if (rule.kind === 'threshold' && sources.length < rule.needed[node]) return [];
+    const sharing = rule.kind === 'any' || rule.kind === 'threshold' ? sources.length : 1;
+    const hazardOf = (arc: number) => {
+      if (rule.kind === 'proportional') return rates.contact(move) * (weights?.[arc] ?? 1);
+      const chance = edges ? rates.edge(move, edges, edges.ofArc[arc]) : rates.contact(move);
+      // A certain contact has an infinite hazard; a huge one lets several of them tie.
+      return Math.min(1e30, -Math.log1p(-chance)) / sharing;
+    };
+    return sources.map((arc) => ({ neighbour: neighbours[arc], hazard: hazardOf(arc) }));
   }
 }

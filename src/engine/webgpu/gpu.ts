@@ -62,6 +62,8 @@ export class Gpu {
   readonly root: TgpuRoot;
   readonly description: string;
   readonly software: boolean;
+  /** See shaders/shared/threefry.wgsl. */
+  readonly slowShifts: boolean;
   readonly limits: GpuLimits;
   private loss?: DeviceError;
 
@@ -75,6 +77,7 @@ export class Gpu {
     this.description = [...new Set([info.vendor, info.device || info.architecture, info.description])]
       .filter(Boolean)
       .join(', ');
+    this.slowShifts = /swiftshader/i.test(this.description);
     const { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupsPerDimension } = device.limits;
     this.limits = {
       // Kernels index with 32 bits.
@@ -102,7 +105,7 @@ export class Gpu {
       ...copies.map((copy) => copy.mapAsync(GPUMapMode.READ)),
     ]);
     try {
-      const [outcomes] = await Promise.all([done, this.check()]);
+      const [outcomes] = await platform.awaitGpu(Promise.all([done, this.check()]));
       for (const outcome of outcomes) if (outcome.status === 'rejected') this.markLost(String(outcome.reason));
       if (this.loss) throw this.loss;
       return copies.map((copy) => copy.getMappedRange().slice(0));

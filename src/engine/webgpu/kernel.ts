@@ -1,4 +1,5 @@
 import tgpu, { type TgpuBindGroupLayout } from 'typegpu';
+import { platform } from '#platform';
 import threadIndex from '../../../shaders/shared/thread-index.wgsl?raw';
 import { DeviceError } from '../../base/errors.ts';
 import type { Gpu } from './gpu.ts';
@@ -33,7 +34,8 @@ export class Kernel<Layout extends TgpuBindGroupLayout = TgpuBindGroupLayout> {
   static async compile<Layout extends TgpuBindGroupLayout>(gpu: Gpu, source: KernelSource<Layout>) {
     const { label, sources, layout, constants } = source;
     const code =
-      declareBindings(layout) + specialise([threadIndex, ...sources].join('\n'), { WORKGROUP_SIZE, ...constants });
+      declareBindings(layout) +
+      specialise([threadIndex, ...sources].join('\n'), { WORKGROUP_SIZE, SLOW_SHIFTS: gpu.slowShifts, ...constants });
     const cache = pipelines.get(gpu) ?? new Map<string, GPUComputePipeline>();
     pipelines.set(gpu, cache);
     const pipeline = cache.get(code) ?? (await createPipeline(gpu, label, code, layout));
@@ -82,11 +84,13 @@ async function createPipeline(gpu: Gpu, label: string, code: string, layout: Tgp
   const module = gpu.device.createShaderModule({ label, code });
   await gpu.check();
   try {
-    return await gpu.device.createComputePipelineAsync({
-      label,
-      layout: gpu.device.createPipelineLayout({ bindGroupLayouts: [gpu.root.unwrap(layout)] }),
-      compute: { module, entryPoint: 'main' },
-    });
+    return await platform.awaitGpu(
+      gpu.device.createComputePipelineAsync({
+        label,
+        layout: gpu.device.createPipelineLayout({ bindGroupLayouts: [gpu.root.unwrap(layout)] }),
+        compute: { module, entryPoint: 'main' },
+      }),
+    );
   } catch (error) {
     await gpu.check();
     throw new DeviceError(`The GPU cannot compile the ${label} kernel: ${(error as Error).message}`, 'internal');

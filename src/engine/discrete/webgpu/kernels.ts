@@ -1,5 +1,5 @@
 import collect from '../../../../shaders/discrete/collect.wgsl?raw';
-import compare from '../../../../shaders/discrete/compare.wgsl?raw';
+import contest from '../../../../shaders/discrete/contest.wgsl?raw';
 import copyLanes from '../../../../shaders/discrete/copy-lanes.wgsl?raw';
 import decide from '../../../../shaders/discrete/decide.wgsl?raw';
 import edges from '../../../../shaders/discrete/edges.wgsl?raw';
@@ -16,7 +16,6 @@ import tallyNodes from '../../../../shaders/discrete/tally-nodes.wgsl?raw';
 import visit from '../../../../shaders/discrete/visit.wgsl?raw';
 import adder from '../../../../shaders/shared/adder.wgsl?raw';
 import threefry from '../../../../shaders/shared/threefry.wgsl?raw';
-import threefryWide from '../../../../shaders/shared/threefry-wide.wgsl?raw';
 import { Purpose } from '../../../base/random.ts';
 import type { Gpu } from '../../webgpu/gpu.ts';
 import { Kernel } from '../../webgpu/kernel.ts';
@@ -24,14 +23,14 @@ import type { Constants } from '../../webgpu/specialise.ts';
 import { Chance, flowCount, planeCount, type Shape } from '../shape.ts';
 import { type KernelName, LAYOUTS } from './layouts.ts';
 
-/** The longest row that one thread reads: a whole number of edge streams whose count fits eight planes. */
+/** The longest row that one thread reads: a multiple of four whose count fits eight planes. */
 export const PIECE_ARCS = 248;
 export const FAN_IN = 16;
 /** Nodes that one thread tallies: a multiple of four whose count fits eight planes. */
 export const STRIP_NODES = 252;
 export const COLLECT_NODES = 32;
 
-const exposure = [adder, threefry, threefryWide, tables, neighbours, compare, edges];
+const exposure = [adder, threefry, tables, neighbours, contest, edges];
 const SOURCES: Record<KernelName, string[]> = {
   collect: [collect],
   hubPieces: [layout, ...exposure, hubPieces],

@@ -12,7 +12,7 @@ export const BatchUniform = words(
   'vectors',
   'vector_words',
   'group_count',
-  'piece_planes',
+  'piece_nibbles',
   'split_node',
   'list',
   'stamps',

@@ -39,7 +39,7 @@ export function partition(network: Network, plan: Plan, limits: GpuLimits): Part
   const { offsets } = incoming(network);
   let maxDegree = 0;
   for (let node = 0; node < nodeCount; node++) maxDegree = Math.max(maxDegree, offsets[node + 1] - offsets[node]);
-  const piecePlanes = usesEdgeClasses(plan.shape.exposure) ? 3 : Math.max(8, 4 * Math.ceil(bitLength(maxDegree) / 4));
+  const piecePlanes = usesEdgeClasses(plan.shape.exposure) ? 4 : Math.max(8, 4 * Math.ceil(bitLength(maxDegree) / 4));
   const threadLimit = limits.workgroupsPerDimension * WORKGROUP_SIZE;
   const perNode = Math.max(flowCount(plan.shape), planeCount(plan.shape));
   const mostNodes = Math.min(SLAB_NODES, threadLimit / 2, limits.bindingBytes / (32 * perNode));

@@ -154,7 +154,7 @@ export class Workspace {
       ...step,
       vector_words: vectorWords(this.plan),
       group_count: this.plan.groups?.count ?? 0,
-      piece_planes: this.parts.piecePlanes,
+      piece_nibbles: this.parts.piecePlanes / 4,
       split_node: this.sizes.splitNode,
       list,
       stamps: list + this.sizes.slabNodes,
