@@ -167,7 +167,7 @@ describe.each(BACKEND_NAMES)('on %s', (name) => {
 describe('on a scale-free network', () => {
   const network = generateNetwork('ba:n=60,m=2');
   const populations = Array.from({ length: 60 }, (_, place) => 40_000 * (place + 1) ** 2).map((n) => n + 20_000);
-  const job = jobOf(sir(0.9, 0.3), populations, { runCount: 21, firstRun: 2 ** 32 - 21, until: 41, every: 4, travel: { travellers: 300 } });
+  const job = jobOf(sir(0.9, 0.3), populations, { runCount: 21, firstRun: 2 ** 32 - 21, until: 61, every: 4, travel: { travellers: 300 } });
 
   test('a run is the same on any backend, in any batch, and conserves people', async () => {
     const expected = await run(backends.cpu, network, job);

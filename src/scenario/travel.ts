@@ -1,0 +1,52 @@
+import { InputError } from '../base/errors.ts';
+import type { Restriction, Travel } from '../engine/metapopulation/travel.ts';
+import { nodeIndices } from '../network/labels.ts';
+import type { Network } from '../network/network.ts';
+import { countOf } from './amount.ts';
+import { populationsOf } from './populations.ts';
+import type { StartGroup } from './start.ts';
+import type { RestrictionSettings, TravelSettings } from './travel-schema.ts';
+
+const DEFAULT_WATCHED = 8;
+
+/** A scenario's `travel` block, for the engine. */
+export function prepareTravel(settings: TravelSettings, network: Network, start: readonly StartGroup[]): Travel {
+  const { travellers, contacts, initialCases, restrictions = [], places } = settings;
+  const { ofPlace: populations, total } = populationsOf(settings, network);
+  const watched = places === 'all' ? populations.keys() : places && nodeIndices(network, places, 'travel.places');
+  return {
+    populations,
+    travellers,
+    contacts,
+    initialCases,
+    restrictions: restrictions.map((each, index) => restrictionOf(each, `travel.restrictions.${index}`, network, total)),
+    watched: Uint32Array.from(new Set(watched ?? defaultWatched(populations, originsOf(start)))),
+  };
+}
+
+/** The places where every run starts; none if any are drawn at random. */
+export function originsOf(start: readonly StartGroup[]): number[] {
+  return start.every(({ nodes, count }) => nodes || count === 0) ? start.flatMap(({ nodes = [] }) => nodes) : [];
+}
+
+function defaultWatched(populations: Uint32Array, origins: readonly number[]): number[] {
+  const largest = [...populations.keys()].sort((a, b) => populations[b] - populations[a]).slice(0, DEFAULT_WATCHED);
+  return [...new Set([...origins.slice(0, DEFAULT_WATCHED / 2), ...largest])].slice(0, DEFAULT_WATCHED);
+}
+
+function restrictionOf(settings: RestrictionSettings, field: string, network: Network, people: number): Restriction {
+  const { factor, from = 0, until = Infinity, places } = settings;
+  const [onAt, offBelow] = (['onAt', 'offBelow'] as const).map((name) => {
+    const amount = settings[name];
+    return amount === undefined ? undefined : countOf(amount, people, `${field}.${name}`);
+  });
+  if (until <= from) {
+    throw new InputError(`\`${field}\` ends at ${until}, which is not after its start at ${from}. End it later.`, field);
+  }
+  if (offBelow !== undefined && (onAt === undefined || offBelow > onAt)) {
+    throw new InputError(`\`${field}\` has an offBelow, so it needs an onAt that is at least as high.`, field);
+  }
+  const nodes = places && new Uint8Array(network.nodeCount);
+  if (nodes) for (const node of nodeIndices(network, places, `${field}.places`)) nodes[node] = 1;
+  return { factor, from, until, nodes, trigger: onAt === undefined ? undefined : { onAt, offBelow: offBelow ?? 0 } };
+}
