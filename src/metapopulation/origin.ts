@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors.ts';
+import { LineFit } from '../base/line-fit.ts';
+import { validate } from '../base/validate.ts';
+import { effectiveLengths, reverseLengths, shortestPaths } from '../network/effective-distance.ts';
+import { nodeIndices, nodeLabel } from '../network/labels.ts';
+import type { Network } from '../network/network.ts';
+import { quote, quoteList } from '../network/wording.ts';
+
+const observationsSchema = z.array(z.object({ place: z.union([z.string(), z.int()], 'must be a label'), time: z.number() }));
+
+/** When a place had its first case, on any clock. */
+export type Observation = z.input<typeof observationsSchema>[number];
+
+export interface OriginCandidate {
+  readonly place: string;
+  /** Pearson's, of the observed times with the effective distances from this place. */
+  readonly correlation: number;
+  /** Time ≈ intercept + slope × effective distance. */
+  readonly slope: number;
+  readonly intercept: number;
+  /** To the observed places. */
+  readonly meanDistance: number;
+}
+
+export interface OriginRanking {
+  readonly format: 1;
+  /** Every place that has a path to all the observed ones, the likeliest first. */
+  readonly candidates: readonly OriginCandidate[];
+  /** Each with its effective distance from the first candidate. */
+  readonly observations: readonly { place: string; time: number; effectiveDistance: number }[];
+}
+
+export interface OriginOptions {
+  signal?: AbortSignal;
+  onProgress?(fraction: number): void;
+}
+
+/** Correlations closer than this differ by rounding alone. */
+const TIE = 1e-9;
+const BUSY_MILLISECONDS = 50;
+
+/**
+ * Ranks places by how well effective distance from each explains the arrival times (Brockmann and Helbing).
+ * Of places that explain them equally well, such as a hub and the places that fly only to it, the nearest comes first.
+ */
+export async function rankOrigins(
+  network: Network,
+  arrivals: readonly Observation[],
+  { signal, onProgress }: OriginOptions = {},
+): Promise<OriginRanking> {
+  const { places, times } = checkObservations(network, arrivals);
+  const lengths = effectiveLengths(network);
+  const backwards = reverseLengths(lengths);
+  const fits = Array.from({ length: network.nodeCount }, () => new LineFit());
+  let busySince = performance.now();
+  for (const [index, place] of places.entries()) {
+    signal?.throwIfAborted();
+    const { distance } = shortestPaths(backwards, [place]);
+    for (let origin = 0; origin < fits.length; origin++) {
+      if (distance[origin] < Infinity) fits[origin].add(distance[origin], times[index]);
+    }
+    if (performance.now() - busySince < BUSY_MILLISECONDS) continue;
+    onProgress?.((index + 1) / places.length);
+    await new Promise((resume) => setTimeout(resume));
+    busySince = performance.now();
+  }
+
+  const complete = [...fits.keys()].filter((origin) => fits[origin].count === places.length);
+  if (complete.length === 0) throw noCommonOrigin(network, places, fits);
+  const score = fits.map(({ correlation }) => Math.round(correlation / TIE));
+  const ranked = complete
+    .filter((origin) => !Number.isNaN(score[origin]))
+    .sort((a, b) => score[b] - score[a] || fits[a].meanX - fits[b].meanX);
+  if (ranked.length === 0) {
+    throw new InputError('Every possible origin is equally far from all these places. Add arrivals in other places.');
+  }
+  const { distance } = shortestPaths(lengths, [ranked[0]]);
+  return {
+    format: 1,
+    candidates: ranked.map((origin) => {
+      const { correlation, slope, intercept, meanX } = fits[origin];
+      return { place: nodeLabel(network, origin), correlation, slope, intercept, meanDistance: meanX };
+    }),
+    observations: places.map((place, index) => ({
+      place: nodeLabel(network, place),
+      time: times[index],
+      effectiveDistance: distance[place],
+    })),
+  };
+}
+
+function checkObservations(network: Network, arrivals: readonly Observation[]) {
+  const observations = validate(observationsSchema, arrivals, 'the arrivals');
+  const labels = observations.map(({ place }) => place);
+  const places = nodeIndices(network, labels, 'arrivals');
+  const times = observations.map(({ time }) => time);
+  const repeat = places.toSorted((a, b) => a - b).find((place, index, all) => place === all[index + 1]);
+  if (repeat !== undefined) {
+    throw new InputError(`${quote(nodeLabel(network, repeat))} has two arrival times. Keep the earlier.`, 'arrivals');
+  }
+  if (places.length < 3 || times.every((time) => time === times[0])) {
+    throw new InputError('An origin needs arrivals in at least 3 places, not all at one time. Add more.', 'arrivals');
+  }
+  return { places, times };
+}
+
+function noCommonOrigin(network: Network, places: readonly number[], fits: readonly LineFit[]): InputError {
+  const best = fits.reduce((most, fit, origin) => (fit.count > fits[most].count ? origin : most), 0);
+  const { distance } = shortestPaths(effectiveLengths(network), [best]);
+  const missed = places.filter((place) => distance[place] === Infinity).map((place) => nodeLabel(network, place));
+  return new InputError(
+    `No place has a path to all the observed ones: ${quote(nodeLabel(network, best))} reaches the most, but not ` +
+      `${quoteList(missed, 5)}. Leave those out, or check the direction of the routes.`,
+    'arrivals',
+  );
+}

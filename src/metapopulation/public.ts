@@ -1,0 +1,2 @@
+export { effectiveDistances } from './distances.ts';
+export { type Observation, type OriginRanking, rankOrigins } from './origin.ts';
