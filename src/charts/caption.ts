@@ -1,6 +1,7 @@
 import { formatNumber } from '../base/format.ts';
 import type { Result } from '../ensemble/result.ts';
 import { findPreset } from '../model/presets.ts';
+import { formatCount } from '../network/wording.ts';
 import type { Scenario } from '../scenario/schema.ts';
 
 /** "SIR on karate.gml" */
@@ -12,14 +13,14 @@ export function scenarioTitle({ model, network }: Scenario): string {
 
 /** "beta 0.05, gamma 0.2, 10 infected at the start, discrete time" */
 export function scenarioSettings(scenario: Scenario): string {
-  const { parameters, periods = {}, rule, threshold, infected, infectedNodes, initial = {}, time } = scenario;
+  const { parameters, periods = {}, rule, threshold, infected, infectedNodes, initial = {}, time, travel } = scenario;
   const seeds = infectedNodes?.length ?? infected;
   return [
     ...Object.entries(parameters).map(([name, value]) => `${name} ${Number(value.toPrecision(6))}`),
     ...Object.entries(periods).map(([name, period]) => period && `${name} period ${period}`),
     rule && `${rule} rule`,
     threshold && `threshold ${threshold}`,
-    seeds && `${seeds} infected at the start`,
+    travel ? travelSettings(scenario, travel) : seeds && `${seeds} infected at the start`,
     ...Object.entries(initial).map(([state, who]) => `${Array.isArray(who) ? who.length : who} starting in ${state}`),
     `${time} time`,
   ]
@@ -27,9 +28,30 @@ export function scenarioSettings(scenario: Scenario): string {
     .join(', ');
 }
 
-export function resultSubtitle({ scenario, network, runs }: Result): string {
-  const count = (value: number, noun: string) => `${formatNumber(value)} ${noun}${value === 1 ? '' : 's'}`;
-  return `${count(runs, 'run')} on ${count(network.nodes, 'node')}; ${scenarioSettings(scenario)}`;
+/** "10 cases in ATL, 1 travel restriction" */
+function travelSettings({ infectedNodes, infected = 1 }: Scenario, travel: NonNullable<Scenario['travel']>): string {
+  const { initialCases, contacts, restrictions = [] } = travel;
+  const places = infectedNodes?.length ?? infected;
+  const where = places === 1 ? (infectedNodes?.[0] ?? 'a random place') : `each of ${places} places`;
+  return [
+    contacts !== 1 && `${contacts} contacts a step`,
+    `${formatCount(initialCases, 'case')} in ${where} at the start`,
+    restrictions.length > 0 && formatCount(restrictions.length, 'travel restriction'),
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** What a result's figures are fractions of. */
+export function unitOf({ travel }: Pick<Result, 'travel'>): 'nodes' | 'people' {
+  return travel ? 'people' : 'nodes';
+}
+
+export function resultSubtitle({ scenario, network, runs, travel }: Result): string {
+  const size = travel
+    ? `${formatNumber(travel.people)} people in ${formatCount(network.nodes, 'place')}`
+    : formatCount(network.nodes, 'node');
+  return `${formatCount(runs, 'run')} on ${size}; ${scenarioSettings(scenario)}`;
 }
 
 export function timeAxis({ time }: Pick<Scenario, 'time'>) {

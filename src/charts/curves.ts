@@ -1,6 +1,6 @@
 import { formatPercent } from '../base/format.ts';
 import type { Curve, Result } from '../ensemble/result.ts';
-import { percentAxis, resultSubtitle, scenarioTitle, timeAxis } from './caption.ts';
+import { percentAxis, resultSubtitle, scenarioTitle, timeAxis, unitOf } from './caption.ts';
 import { type Chart, type LegendEntry, PALETTE, type Plot, type Theme } from './frame.ts';
 import { DASHES } from './header.ts';
 
@@ -33,7 +33,7 @@ export function statesChart(result: Result): Chart {
     })
     .filter(({ curve }) => curve.mean.some((value) => value > 0));
   return {
-    ...frameOf(result, 'states', 'Mean share in each state', 'Share of nodes'),
+    ...frameOf(result, 'states', 'Mean share in each state', `Share of ${unitOf(result)}`),
     legend: [...lines.map(({ label, color, kind }) => ({ label, color, kind })), ...bandLegend('currentColor')],
     marks: (Plot, theme) => [
       lines.map(({ curve, color }) => bands(Plot, times, curve, color)),
@@ -51,7 +51,7 @@ export function statesChart(result: Result): Chart {
 export function prevalenceChart(result: Result): Chart {
   const samples = result.samples.map(({ prevalence }) => prevalence);
   return {
-    ...frameOf(result, 'prevalence', 'Prevalence', 'Infected nodes'),
+    ...frameOf(result, 'prevalence', 'Prevalence', `Infected ${unitOf(result)}`),
     ...detail(result, result.prevalence, samples),
   };
 }
@@ -59,7 +59,7 @@ export function prevalenceChart(result: Result): Chart {
 export function incidenceChart(result: Result): Chart {
   const { every, time } = result.scenario;
   const interval = time === 'discrete' ? (every === 1 ? 'step' : `${every} steps`) : `time ${every}`;
-  const axis = `New infections per ${interval}, over all nodes`;
+  const axis = `New infections per ${interval}, over all ${unitOf(result)}`;
   return { ...frameOf(result, 'incidence', 'Incidence', axis), ...detail(result, result.incidence, []) };
 }
 

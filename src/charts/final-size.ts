@@ -1,6 +1,6 @@
 import { formatPercent } from '../base/format.ts';
 import type { Result } from '../ensemble/result.ts';
-import { percentAxis, resultSubtitle, scenarioTitle } from './caption.ts';
+import { percentAxis, resultSubtitle, scenarioTitle, unitOf } from './caption.ts';
 import { type Chart, PALETTE } from './frame.ts';
 import { DASHES } from './header.ts';
 
@@ -13,14 +13,14 @@ export function finalSizeChart(result: Result): Chart {
     .filter(({ y }) => y > 0);
   const { minimumSize, probability } = majorOutbreak;
   const isSplit = probability > 0 && probability < 1;
-  const label = `major from ${formatPercent(minimumSize)} of nodes: ${formatPercent(probability)} of runs`;
+  const label = `major from ${formatPercent(minimumSize)} of ${unitOf(result)}: ${formatPercent(probability)} of runs`;
   const title = ({ x1, x2, y }: (typeof bins)[number]) =>
-    `${formatPercent(x1)} to ${formatPercent(x2)} of nodes\n${formatPercent(y)} of runs`;
+    `${formatPercent(x1)} to ${formatPercent(x2)} of ${unitOf(result)}\n${formatPercent(y)} of runs`;
   return {
     name: 'final-size',
     title: `Final size: ${scenarioTitle(result.scenario)}`,
     subtitle: resultSubtitle(result),
-    x: { ...percentAxis('Nodes ever infected'), nice: true },
+    x: { ...percentAxis(`${result.travel ? 'People' : 'Nodes'} ever infected`), nice: true },
     y: { ...percentAxis('Share of runs'), nice: true },
     legend: isSplit ? [{ label, color: 'currentColor', kind: 'dashed' }] : [],
     marks: (Plot, { tooltips }) => [

@@ -2,8 +2,10 @@ import type { Result } from '../ensemble/result.ts';
 import { incidenceChart, prevalenceChart, statesChart } from './curves.ts';
 import { finalSizeChart } from './final-size.ts';
 import type { Chart } from './frame.ts';
+import { travelCharts } from './travel.ts';
 
-/** The charts of a result: `states`, `prevalence`, `incidence` and `final-size`. */
+/** The charts of a result: `states`, `prevalence`, `incidence` and `final-size`; then any of travel. */
 export function resultCharts(result: Result): Chart[] {
-  return [statesChart, prevalenceChart, incidenceChart, finalSizeChart].map((chart) => chart(result));
+  const common = [statesChart, prevalenceChart, incidenceChart, finalSizeChart].map((chart) => chart(result));
+  return [...common, ...travelCharts(result)];
 }

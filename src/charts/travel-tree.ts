@@ -28,7 +28,10 @@ export function treeChart(result: Result, { places }: TravelResult): Chart {
   const ringStep = reach > 60 ? 10 * Math.ceil(reach / 60) : reach > 14 ? 5 : 2;
   const rings = Array.from({ length: Math.floor(reach / ringStep) }, (_, index) => (index + 1) * ringStep);
   const circle = (radius: number) =>
-    Array.from({ length: 121 }, (_, i) => [radius * Math.cos((i * Math.PI) / 60), radius * Math.sin((i * Math.PI) / 60)]);
+    Array.from({ length: 121 }, (_, i) => [
+      radius * Math.cos((i * Math.PI) / 60),
+      radius * Math.sin((i * Math.PI) / 60),
+    ]);
   const links = branches.flatMap(({ x, y, children }) => children.map((to) => ({ x1: x, y1: y, x2: to.x, y2: to.y })));
   const { colorOf, legend } = arrivalClasses(branches);
   const largest = branches.reduce((most, { population }) => Math.max(most, population), 1);
@@ -67,7 +70,15 @@ export function treeChart(result: Result, { places }: TravelResult): Chart {
 /** The places that an origin leads to, nearest first. Each has a wedge in proportion to its leaves. */
 function layOut(places: readonly PlaceResult[]): Branch[] {
   const all = places.map(
-    (place): Branch => ({ ...place, radius: place.effectiveDistance ?? -1, children: [], leaves: 0, start: 0, x: 0, y: 0 }),
+    (place): Branch => ({
+      ...place,
+      radius: place.effectiveDistance ?? -1,
+      children: [],
+      leaves: 0,
+      start: 0,
+      x: 0,
+      y: 0,
+    }),
   );
   const branches = all.filter(({ radius }) => radius >= 0).sort((a, b) => a.radius - b.radius);
   for (const branch of branches) if (branch.parent !== null) all[branch.parent].children.push(branch);
@@ -93,7 +104,8 @@ function layOut(places: readonly PlaceResult[]): Branch[] {
 /** Classes of mean arrival time with about as many places in each. */
 function arrivalClasses(branches: readonly Branch[]) {
   const times = Float64Array.from(branches.flatMap(({ arrival }) => (arrival ? [arrival.mean] : []))).sort();
-  const limitOf = (index: number) => Math.ceil(times[Math.ceil(((index + 1) * times.length) / ARRIVAL_COLORS.length) - 1]);
+  const limitOf = (index: number) =>
+    Math.ceil(times[Math.ceil(((index + 1) * times.length) / ARRIVAL_COLORS.length) - 1]);
   const limits = times.length === 0 ? [] : [...new Set(ARRIVAL_COLORS.map((_, index) => limitOf(index)))];
   const legend = limits.map((limit, index) => ({
     label: index === 0 ? `mean arrival by step ${limit}` : `by ${limit}`,

@@ -7,7 +7,11 @@ import { type Chart, PALETTE } from './frame.ts';
 import { DASHES } from './header.ts';
 import { treeChart } from './travel-tree.ts';
 
-const DISTANCE_CHARTS = { effectiveDistance: 'arrivals', geographicDistance: 'arrivals-geographic', hops: 'arrivals-hops' };
+const DISTANCE_CHARTS = {
+  effectiveDistance: 'arrivals',
+  geographicDistance: 'arrivals-geographic',
+  hops: 'arrivals-hops',
+};
 
 export function distanceName(distance: Distance, { kilometres }: TravelResult): string {
   const geographic = kilometres ? 'Geographic distance (km)' : 'Geographic distance';
@@ -42,10 +46,14 @@ function placesChart(result: Result, { curves }: TravelResult): Chart {
     y: { ...percentAxis("Infected, of the place's people"), zero: true, nice: true },
     legend: [
       ...named.map(({ label, color }) => ({ label, color })),
-      ...(others.length > 0 ? [{ label: `${formatNumber(others.length)} more`, color: 'currentColor', opacity: 0.3 }] : []),
+      ...(others.length > 0
+        ? [{ label: `${formatNumber(others.length)} more`, color: 'currentColor', opacity: 0.3 }]
+        : []),
     ],
     marks: (Plot, { tooltips }) => [
-      others.map(({ prevalence }) => Plot.lineY(prevalence, { x: times, strokeWidth: 0.6, strokeOpacity: otherOpacity })),
+      others.map(({ prevalence }) =>
+        Plot.lineY(prevalence, { x: times, strokeWidth: 0.6, strokeOpacity: otherOpacity }),
+      ),
       named.map(({ prevalence, color }) => Plot.lineY(prevalence, { x: times, stroke: color, strokeWidth: 2 })),
       tooltips ? Plot.tip(times, Plot.pointerX({ x: times, frameAnchor: 'top', title })) : null,
     ],
@@ -69,7 +77,13 @@ function arrivalChart(result: Result, travel: TravelResult, distance: Distance):
     name: DISTANCE_CHARTS[distance],
     title: `Arrival time against ${name.toLowerCase()}: ${scenarioTitle(result.scenario)}`,
     subtitle: resultSubtitle(result),
-    x: { label: name, zero: true, nice: true, insetRight: 6, ...(distance === 'hops' && { interval: 1, type: 'linear' }) },
+    x: {
+      label: name,
+      zero: true,
+      nice: true,
+      insetRight: 6,
+      ...(distance === 'hops' && { interval: 1, type: 'linear' }),
+    },
     y: { label: 'Arrival time (steps)', zero: true, nice: true },
     legend: [
       { label: `means of ${formatNumber(points.length)} places`, color, kind: 'dot' },

@@ -1,8 +1,9 @@
 import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
-import { resultSubtitle, scenarioTitle } from '../charts/caption.ts';
+import { resultSubtitle, scenarioTitle, unitOf } from '../charts/caption.ts';
 import type { Chance, Figure, Result } from '../ensemble/result.ts';
 import { formatDuration } from './progress.ts';
 import { terminalPlot } from './terminal-plot.ts';
+import { travelText } from './travel-text.ts';
 
 /** The summary that `run` prints. */
 export function resultText(result: Result): string {
@@ -13,6 +14,7 @@ export function resultText(result: Result): string {
     plot && `Mean prevalence\n${plot}`,
     figureTable(result),
     outcomes(result),
+    result.travel && travelText(result.travel),
     `${formatDuration(timing.simulateSeconds)} on ${backend.name} (${backend.adapter}); seed ${scenario.seed}, checksum ${checksum}`,
   ]
     .filter(Boolean)
@@ -50,12 +52,16 @@ function figureTable({ summary, prevalence, times }: Result): string {
   return formatTable(rows) + (peakIsExact ? '' : '\n* read off the recorded times');
 }
 
-function outcomes({ summary, runs }: Result): string {
+function outcomes(result: Result): string {
+  const { summary, runs } = result;
   const { majorOutbreak, earlyExtinction, extinction } = summary;
   const share = ({ probability, low, high }: Chance) =>
     `${formatPercent(probability)} of runs (95% interval ${formatPercent(low)} to ${formatPercent(high)})`;
   const rows = [
-    ['Major outbreak', `${share(majorOutbreak)} reach ${formatPercent(majorOutbreak.minimumSize)} of nodes`],
+    [
+      'Major outbreak',
+      `${share(majorOutbreak)} reach ${formatPercent(majorOutbreak.minimumSize)} of ${unitOf(result)}`,
+    ],
     ['Early extinction', share(earlyExtinction)],
   ];
   if (extinction.runs < runs) {

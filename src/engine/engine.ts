@@ -1,4 +1,5 @@
 import type { Dynamics } from '../model/dynamics.ts';
+import type { PlaceTallies, Travel } from './metapopulation/travel.ts';
 
 /** Simulates on one network, which is uploaded once. One call at a time. */
 export interface Engine {
@@ -36,6 +37,8 @@ export interface Job {
    * record with no case is one to leave out.
    */
   readonly quasiStationary?: boolean;
+  /** Makes the nodes places with many people, whom the tallies then count. Asks for `Tallies.places`. */
+  readonly travel?: Travel;
 }
 
 export interface Placement {
@@ -104,6 +107,7 @@ export interface Tallies {
   readonly extinctionTime: Float64Array;
   readonly nodes?: NodeTallies;
   readonly groups?: GroupTallies;
+  readonly places?: PlaceTallies;
 }
 
 /** Whole-number sums over the batch's runs, for each node. A case at time 0 is an infection at time 0. */

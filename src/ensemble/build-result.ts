@@ -4,9 +4,12 @@ import type { Network } from '../network/network.ts';
 import { countOf } from '../scenario/amount.ts';
 import type { OpenScenario } from '../scenario/open.ts';
 import { startGroups } from '../scenario/start.ts';
+import { originsOf, prepareTravel } from '../scenario/travel.ts';
 import { formatChecksum } from './checksum.ts';
 import { ensembleCurves } from './curves.ts';
 import type { Ensemble } from './ensemble.ts';
+import { geographyOf } from './places/geography.ts';
+import { travelResult } from './places/result.ts';
 import type { Result } from './result.ts';
 import { defaultMajorSize, type EnsembleShape } from './shape.ts';
 import { ensembleSummary } from './summary.ts';
@@ -21,14 +24,17 @@ export function ensembleShape({
 }: Omit<OpenScenario, 'notes' | 'loadSeconds'>): EnsembleShape {
   const { every, until, majorOutbreak } = scenario;
   const states = model.states.map(({ name, infected = false }) => ({ name, infected }));
-  const population = network.nodeCount;
   const groups = startGroups(scenario, model, network);
-  const seeds = groups.reduce((total, { state, count }) => total + (states[state].infected ? count : 0), 0);
+  const travel = prepareTravel(scenario, network, groups);
+  const population = travel?.populations.reduce((total, people) => total + people, 0) ?? network.nodeCount;
+  const seeded = groups.reduce((total, { state, count }) => total + (states[state].infected ? count : 0), 0);
+  const seeds = Math.min(population, seeded * (travel?.initialCases ?? 1));
   const majorSize =
     majorOutbreak === undefined
       ? defaultMajorSize(population, seeds)
       : countOf(majorOutbreak, population, 'majorOutbreak');
-  return { states, population, every, until, majorSize };
+  const geography = travel && geographyOf(network, travel, originsOf(groups));
+  return { states, population, every, until, majorSize, ...(geography && { geography }) };
 }
 
 export function networkRecord(network: Network): Result['network'] {
@@ -39,6 +45,7 @@ export function networkRecord(network: Network): Result['network'] {
 /** The result of the runs that an ensemble holds so far; there must be at least one. */
 export function buildResult(ensemble: Ensemble, { scenario, backend, timing, network }: Provenance): Result {
   const { samples, ...curves } = ensembleCurves(ensemble);
+  const travel = travelResult(ensemble);
   return {
     format: 1,
     version,
@@ -52,5 +59,6 @@ export function buildResult(ensemble: Ensemble, { scenario, backend, timing, net
     ...curves,
     ...ensembleSummary(ensemble),
     samples,
+    ...(travel && { travel }),
   };
 }

@@ -1,10 +1,25 @@
 import { csvRow } from '../base/csv.ts';
+import { InputError } from '../base/errors.ts';
 import { FIGURES } from './ensemble.ts';
+import { arrivalRows, placeCurveRows } from './places/csv.ts';
 import { namedCurves, type Result } from './result.ts';
 
-/** Tidy CSV: a row for each time and curve, or a row for each run. */
-export function resultCsv(result: Result, table: 'curves' | 'runs' = 'curves'): string {
-  return (table === 'curves' ? curveRows(result) : runRows(result)).map(csvRow).join('');
+const TABLES = {
+  curves: curveRows,
+  runs: runRows,
+  arrivals: (result: Result) => arrivalRows(travelOf(result)),
+  places: (result: Result) => placeCurveRows(travelOf(result), result.times),
+};
+export type TableName = keyof typeof TABLES;
+
+/** Tidy CSV: a row for each time and curve, or for each run; with travel, for each place, or each time and place. */
+export function resultCsv(result: Result, table: TableName = 'curves'): string {
+  return TABLES[table](result).map(csvRow).join('');
+}
+
+function travelOf({ travel }: Result) {
+  if (travel) return travel;
+  throw new InputError('Only a scenario with `travel` has places. Choose the table curves or runs.');
 }
 
 function curveRows(result: Result) {

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import type { Tallies } from '../engine/engine.ts';
 import { addChecksums, type Checksum, checksumOf } from './checksum.ts';
+import { mergePlaceTotals, type PlaceTotals, placeTotalsOf } from './places/totals.ts';
 import { type EnsembleShape, type Series, seriesOf } from './shape.ts';
 import { mergeTables, type Table, tableOf } from './table.ts';
 
@@ -26,6 +27,7 @@ export interface Totals {
   readonly samples: readonly Sample[];
   readonly checksum: Checksum;
   readonly peakIsExact: boolean;
+  readonly places?: PlaceTotals;
 }
 
 /** The runs with an index below this are kept in full, for charts. */
@@ -81,14 +83,23 @@ export class Ensemble {
     });
     this.waiting.push(tallies);
     const runs = this.waiting.reduce((total, batch) => total + batch.runCount, 0);
-    if (runs >= FOLD_RUNS || runs * (tallies.counts.length / runCount) >= FOLD_COUNTS) this.fold();
+    const { counts, places } = tallies;
+    const size = counts.length + (places ? places.arrivals.length + places.counts.length : 0);
+    if (runs >= FOLD_RUNS || runs * (size / runCount) >= FOLD_COUNTS) this.fold();
     return this;
   }
 
   /** Adds the runs of another ensemble of the same scenario. A run that both hold is an error. */
   merge(other: Ensemble): this {
-    const key = ({ states, population, every, until, majorSize }: EnsembleShape) =>
-      JSON.stringify([states.map(({ name, infected }) => [name, infected]), population, every, until, majorSize]);
+    const key = ({ states, population, every, until, majorSize, geography }: EnsembleShape) =>
+      JSON.stringify([
+        states.map(({ name, infected }) => [name, infected]),
+        population,
+        every,
+        until,
+        majorSize,
+        geography,
+      ]);
     if (key(other.shape) !== key(this.shape)) {
       throw new InputError('These runs come from different scenarios, so they cannot be merged.');
     }
@@ -97,7 +108,7 @@ export class Ensemble {
   }
 
   private include(more: Totals): void {
-    const { table, samples, checksum, peakIsExact } = this.folded;
+    const { table, samples, checksum, peakIsExact, places } = this.folded;
     const figures = [...this.folded.figures, ...more.figures].sort((a, b) => a.firstRun - b.firstRun);
     const repeat = figures.find(
       (next, i) => i > 0 && next.firstRun < figures[i - 1].firstRun + figures[i - 1].runCount,
@@ -109,13 +120,15 @@ export class Ensemble {
       samples: [...samples, ...more.samples].sort((a, b) => a.run - b.run),
       checksum: addChecksums(checksum, more.checksum),
       peakIsExact: peakIsExact && more.peakIsExact,
+      places: mergePlaceTotals(places, more.places),
     };
   }
 
   private fold(): void {
     if (this.waiting.length === 0) return;
     const table = tableOf(this.waiting, this.series, this.shape.majorSize);
-    this.folded = { ...this.folded, table: mergeTables(this.folded.table, table, this.series) };
+    const places = mergePlaceTotals(this.folded.places, placeTotalsOf(this.waiting));
+    this.folded = { ...this.folded, table: mergeTables(this.folded.table, table, this.series), places };
     this.waiting = [];
   }
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/validate.ts';
 import { scenarioSchema } from '../scenario/schema.ts';
+import { travelResultSchema } from './places/schema.ts';
 
 const numbers = z.array(z.number());
 const quantilesOf = <T extends z.ZodType>(each: T) =>
@@ -39,7 +40,7 @@ const figures = z.object({
   extinctionTime: figure.nullable(),
 });
 
-/** The result of `simulate`. docs/results.md describes each field. Sizes are fractions of all nodes. */
+/** The result of `simulate`. docs/results.md describes each field. Sizes are fractions of all nodes, or people. */
 const resultSchema = z.object({
   format: z.literal(1, 'must be 1: a higher one needs a newer Epilane'),
   version: z.string(),
@@ -77,6 +78,7 @@ const resultSchema = z.object({
     extinctionTime: z.array(z.number().nullable()),
   }),
   samples: z.array(z.object({ run: z.int(), states: z.record(z.string(), numbers), prevalence: numbers })),
+  travel: travelResultSchema.optional(),
 });
 
 export type Result = z.output<typeof resultSchema>;

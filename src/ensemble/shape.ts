@@ -1,15 +1,18 @@
 import { recordCount } from '../engine/engine.ts';
 import type { Grid } from './distribution.ts';
+import type { Geography } from './places/schema.ts';
 
 /** What an ensemble must know beforehand. It follows from the scenario, whatever the number of runs. */
 export interface EnsembleShape {
   readonly states: readonly { readonly name: string; readonly infected: boolean }[];
-  /** What counts are fractions of: all the nodes. */
+  /** What counts are fractions of: all the nodes or, with travel, all the people. */
   readonly population: number;
   readonly every: number;
   readonly until?: number;
   /** The final size from which an outbreak is major. */
   readonly majorSize: number;
+  /** Only with travel. */
+  readonly geography?: Geography;
 }
 
 /** One curve: the sum of some states or, with none, the incidence. */

@@ -71,7 +71,7 @@ export function openToSimulate(input: ScenarioInput | Record<string, unknown>, o
     if (rule === 'threshold' || rule === 'edge-probability') return;
     checkHorizon(scenario, lowerModel(model, scenario), model.name);
   };
-  return openScenario(input, { signal: options.signal, onNote: options.onNote, check });
+  return openScenario(input, { signal: options.signal, onNote: options.onNote, check, allowTravel: true });
 }
 
 export async function simulateOpen(open: OpenScenario, options: SimulateOptions = {}): Promise<Result> {

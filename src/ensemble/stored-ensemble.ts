@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/validate.ts';
+import type { Distribution } from './distribution.ts';
 import { Ensemble, FIGURES, figureColumn } from './ensemble.ts';
+import { geographySchema } from './places/schema.ts';
 import { seriesOf } from './shape.ts';
 
 const whole = z.int().min(0);
@@ -12,6 +14,9 @@ const wholes = z.custom<number[]>(
 );
 const digits = z.string().regex(/^\d+$/, 'must be digits');
 
+const distribution = z.strictObject({ sum: digits, squares: digits, bits: whole, gaps: wholes, weights: wholes });
+type StoredDistribution = z.output<typeof distribution>;
+
 const ensembleSchema = z.strictObject({
   format: z.literal(1),
   shape: z.strictObject({
@@ -20,6 +25,7 @@ const ensembleSchema = z.strictObject({
     every: z.number().positive(),
     until: z.number().optional(),
     majorSize: whole,
+    geography: geographySchema.optional(),
   }),
   ranges: z.array(z.strictObject({ firstRun: whole, runCount: whole })),
   checksum: z.tuple([whole, whole]),
@@ -29,11 +35,8 @@ const ensembleSchema = z.strictObject({
   peakTime: z.array(z.number()),
   extinctionTime: z.array(z.number().nullable()),
   samples: z.array(z.strictObject({ run: whole, counts: z.array(wholes) })),
-  table: z.array(
-    z.array(
-      z.strictObject({ sum: digits, squares: digits, majorSum: digits, bits: whole, gaps: wholes, weights: wholes }),
-    ),
-  ),
+  table: z.array(z.array(distribution.extend({ majorSum: digits }))),
+  places: z.strictObject({ arrivals: z.array(distribution.nullable()), counts: z.array(z.number()) }).optional(),
 });
 
 /** An ensemble as JSON can hold it, for checkpoints and shards. The same runs always give the same data. */
@@ -53,17 +56,28 @@ export function storeEnsemble({ shape, ranges, totals }: Ensemble): StoredEnsemb
     extinctionTime: extinctionTime.map((time) => (Number.isFinite(time) ? time : null)),
     samples: [...totals.samples],
     table: totals.table.map((row) =>
-      row.map(({ all: { sum, squares, bits, values, weights }, majorSum }) => ({
-        sum: String(sum),
-        squares: String(squares),
-        majorSum: String(majorSum),
-        bits,
-        // The steps from one value to the next have far fewer digits than the values.
-        gaps: Array.from(values, (value, bin) => (bin === 0 ? value : value - values[bin - 1])),
-        weights: Array.from(weights),
-      })),
+      row.map(({ all, majorSum }) => ({ ...storeDistribution(all), majorSum: String(majorSum) })),
     ),
+    ...(totals.places && {
+      places: {
+        arrivals: totals.places.arrivals.map((times) => times && storeDistribution(times)),
+        counts: [...totals.places.counts],
+      },
+    }),
   };
+}
+
+function storeDistribution({ sum, squares, bits, values, weights }: Distribution): StoredDistribution {
+  // The steps from one value to the next have far fewer digits than the values.
+  const gaps = Array.from(values, (value, bin) => (bin === 0 ? value : value - values[bin - 1]));
+  return { sum: String(sum), squares: String(squares), bits, gaps, weights: Array.from(weights) };
+}
+
+function restoreDistribution({ sum, squares, bits, gaps, weights }: StoredDistribution): Distribution {
+  const values = Uint32Array.from(gaps);
+  for (let bin = 1; bin < values.length; bin++) values[bin] += values[bin - 1];
+  const count = weights.reduce((total, weight) => total + weight, 0);
+  return { count, sum: BigInt(sum), squares: BigInt(squares), bits, values, weights: Uint32Array.from(weights) };
 }
 
 export function restoreEnsemble(data: unknown): Ensemble {
@@ -76,6 +90,7 @@ export function restoreEnsemble(data: unknown): Ensemble {
   if (
     FIGURES.some((name) => stored[name].length !== count) ||
     (count > 0 && stored.table.length < 2) ||
+    (count > 0 && stored.places?.arrivals.length !== shape.geography?.places.length) ||
     stored.table.some((row) => row.length !== width || !row.every(isWhole))
   ) {
     throw new InputError('The stored runs are damaged: their parts disagree on how many there are. Run them again.');
@@ -94,14 +109,11 @@ export function restoreEnsemble(data: unknown): Ensemble {
     };
   });
   const table = stored.table.map((row) =>
-    row.map(({ sum, squares, majorSum, bits, gaps, weights }) => {
-      const values = Uint32Array.from(gaps);
-      for (let bin = 1; bin < values.length; bin++) values[bin] += values[bin - 1];
-      return {
-        all: { count, sum: BigInt(sum), squares: BigInt(squares), bits, values, weights: Uint32Array.from(weights) },
-        majorSum: BigInt(majorSum),
-      };
-    }),
+    row.map((cell) => ({ all: restoreDistribution(cell), majorSum: BigInt(cell.majorSum) })),
   );
-  return new Ensemble(shape, { table, figures, samples, checksum, peakIsExact });
+  const places = stored.places && {
+    arrivals: stored.places.arrivals.map((times) => times && restoreDistribution(times)),
+    counts: Float64Array.from(stored.places.counts),
+  };
+  return new Ensemble(shape, { table, figures, samples, checksum, peakIsExact, places });
 }

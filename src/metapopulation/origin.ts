@@ -7,7 +7,9 @@ import { nodeIndices, nodeLabel } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
 import { quote, quoteList } from '../network/wording.ts';
 
-const observationsSchema = z.array(z.object({ place: z.union([z.string(), z.int()], 'must be a label'), time: z.number() }));
+const observationsSchema = z.array(
+  z.object({ place: z.union([z.string(), z.int()], 'must be a label'), time: z.number() }),
+);
 
 /** When a place had its first case, on any clock. */
 export type Observation = z.input<typeof observationsSchema>[number];

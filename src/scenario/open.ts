@@ -4,6 +4,7 @@ import type { Model } from '../model/model.ts';
 import { findPreset, loadModel } from '../model/presets.ts';
 import { type LoadOptions, loadNetwork, type NetworkSource } from '../network/load.ts';
 import type { Network } from '../network/network.ts';
+import { populationsOf } from './populations.ts';
 import { parseScenario, type Scenario, type ScenarioInput } from './schema.ts';
 
 /** A checked scenario with its model and network at hand. */
@@ -23,6 +24,8 @@ export interface OpenOptions {
   onNote?(text: string): void;
   /** Runs before the network is read, which can take long. */
   check?(scenario: Scenario, model: Model): void;
+  /** Whether the caller can serve a scenario with `travel`, whose tallies count people and not nodes. */
+  readonly allowTravel?: boolean;
 }
 
 /** Checks a scenario and loads its model, but not its network. */
@@ -38,9 +41,12 @@ export async function openModel(input: ScenarioInput | Record<string, unknown>) 
 
 export async function openScenario(
   input: ScenarioInput | Record<string, unknown>,
-  { signal, onNote, check }: OpenOptions = {},
+  { signal, onNote, check, allowTravel }: OpenOptions = {},
 ): Promise<OpenScenario> {
   const { scenario, model } = await openModel(input);
+  if (scenario.travel && !allowTravel) {
+    throw new InputError('This is for contact networks. Remove `travel`, or use `epilane run`.', 'travel');
+  }
   const { source, ...options } = { ...scenario.network, ...splitNetwork(input.network).inMemory };
   if (source === undefined) {
     throw new InputError(
@@ -53,6 +59,7 @@ export async function openScenario(
   const { network, report } = await loadNetwork(source, { ...options, signal });
   const loadSeconds = (performance.now() - started) / 1000;
   const notes = [report.summary, ...report.notes];
+  if (scenario.travel) notes.push(populationsOf(scenario.travel, network).summary);
   for (const note of notes) onNote?.(note);
   return { scenario, model, network, notes, loadSeconds };
 }

@@ -20,7 +20,10 @@ export interface Populations {
 export function populationsOf(settings: TravelSettings, network: Network): Populations {
   const { travellers, mobility } = settings;
   if (settings.population !== undefined && mobility !== undefined) {
-    throw new InputError('`travel.population` and `travel.mobility` both set the populations. Keep one.', 'travel.mobility');
+    throw new InputError(
+      '`travel.population` and `travel.mobility` both set the populations. Keep one.',
+      'travel.mobility',
+    );
   }
   const attribute = [...network.attributes.keys()].find((name) => name.toLowerCase() === 'population');
   const source = settings.population ?? (mobility === undefined ? attribute : undefined);
@@ -30,7 +33,10 @@ export function populationsOf(settings: TravelSettings, network: Network): Popul
   let rule: string;
   if (source === undefined) {
     if (leaving.every((flow) => flow === 0)) {
-      throw new InputError('Nobody travels, so traffic gives no populations. Give `travel.population`.', 'travel.population');
+      throw new InputError(
+        'Nobody travels, so traffic gives no populations. Give `travel.population`.',
+        'travel.population',
+      );
     }
     sizes = leaving.map((flow, place) => Math.max(1, Math.ceil(Math.max(flow, arriving[place]) / share - 1e-6)));
     rule = `each has its departures or its arrivals, whichever are more, divided by ${share}`;
@@ -44,7 +50,8 @@ export function populationsOf(settings: TravelSettings, network: Network): Popul
 
   const total = sizes.reduce((sum, size) => sum + size, 0);
   if (total > MAX_PEOPLE || total === 0) {
-    const remedy = source === undefined ? 'Raise `travel.mobility`, or lower `travel.travellers`' : 'Scale the populations';
+    const remedy =
+      source === undefined ? 'Raise `travel.mobility`, or lower `travel.travellers`' : 'Scale the populations';
     throw new InputError(
       `The places hold ${formatNumber(total)} people, and there must be from 1 to ${formatNumber(MAX_PEOPLE)}. ${remedy}.`,
       source === undefined ? 'travel.mobility' : 'travel.population',

@@ -6,6 +6,7 @@ import { endsByItself, lowerModel } from '../model/lower.ts';
 import type { OpenScenario } from './open.ts';
 import type { Scenario } from './schema.ts';
 import { placement, type StartGroup, startGroups } from './start.ts';
+import { prepareTravel } from './travel.ts';
 
 const MAX_RECORDS = 200_001;
 
@@ -26,7 +27,8 @@ export function prepareJob(
   const groups = startGroups(scenario, model, network);
   checkStart(groups, dynamics);
   const place = placement(groups, network.nodeCount, seed);
-  return { dynamics, seed, firstRun: 0, runCount: runs, place, every, until };
+  const travel = prepareTravel(scenario, network, groups);
+  return { dynamics, seed, firstRun: 0, runCount: runs, place, every, until, travel };
 }
 
 export function checkHorizon({ until, every }: Scenario, dynamics: Dynamics, modelName: string): void {

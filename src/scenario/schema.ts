@@ -7,6 +7,7 @@ import { PERIOD_PARAMETERS, RULE_NAMES } from '../model/names.ts';
 import type { LoadOptions, NetworkSource } from '../network/load.ts';
 import { networkOptionsSchema } from '../network/options.ts';
 import { amountSchema, labelsSchema } from './amount.ts';
+import { travelSchema } from './travel-schema.ts';
 
 const network = z.strictObject({ source: z.string().min(1).optional(), ...networkOptionsSchema.shape });
 const period = z.string('must be text such as "fixed:3" or "gamma:shape=4,mean=5"').optional();
@@ -37,6 +38,7 @@ export const scenarioSchema = z.strictObject({
   initial: z
     .record(z.string(), z.union([amountSchema, labelsSchema], 'must be a count, a share or a list of labels'))
     .optional(),
+  travel: travelSchema.optional(),
   runs: z
     .int()
     .min(1)
@@ -76,6 +78,12 @@ export function parseScenario(input: unknown): Scenario {
   const scenario = validate(scenarioSchema, input, 'the scenario');
   if (scenario.infected !== undefined && scenario.infectedNodes) {
     throw new InputError('`infected` and `infectedNodes` both say who starts infected. Keep one.', 'infected');
+  }
+  if (scenario.travel && scenario.time !== 'discrete') {
+    throw new InputError('Travel goes in whole steps. Set `time` to discrete.', 'time');
+  }
+  if (scenario.travel && scenario.until === undefined) {
+    throw new InputError('Travel never stops by itself. Give an end time with `until`.', 'until');
   }
   for (const field of ['until', 'every'] as const) {
     const value = scenario[field];

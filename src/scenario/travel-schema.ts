@@ -13,7 +13,9 @@ const restriction = z.strictObject({
 /** The block that makes a scenario a metapopulation. docs/travel.md describes each field. */
 export const travelSchema = z.strictObject({
   travellers: z.number().min(0).default(1),
-  population: z.union([z.int().min(1), z.string().min(1)], 'must be a number of people, or a node attribute').optional(),
+  population: z
+    .union([z.int().min(1), z.string().min(1)], 'must be a number of people, or a node attribute')
+    .optional(),
   mobility: z.number().positive().max(1).optional(),
   contacts: z.number().positive().max(1e6).default(1),
   initialCases: z.int().min(1).default(10),

@@ -4,14 +4,25 @@ import { nodeIndices } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
 import { countOf } from './amount.ts';
 import { populationsOf } from './populations.ts';
+import type { Scenario } from './schema.ts';
 import type { StartGroup } from './start.ts';
-import type { RestrictionSettings, TravelSettings } from './travel-schema.ts';
+import type { RestrictionSettings } from './travel-schema.ts';
 
 const DEFAULT_WATCHED = 8;
 
 /** A scenario's `travel` block, for the engine. */
-export function prepareTravel(settings: TravelSettings, network: Network, start: readonly StartGroup[]): Travel {
+export function prepareTravel(
+  { travel: settings, until = Infinity }: Scenario,
+  network: Network,
+  start: readonly StartGroup[],
+): Travel | undefined {
+  if (!settings) return undefined;
   const { travellers, contacts, initialCases, restrictions = [], places } = settings;
+  const late = restrictions.findIndex(({ from }) => from !== undefined && from >= until);
+  if (late >= 0) {
+    const field = `travel.restrictions.${late}`;
+    throw new InputError(`\`${field}\` has no effect: the runs end at ${until}. Start it earlier.`, field);
+  }
   const { ofPlace: populations, total } = populationsOf(settings, network);
   const watched = places === 'all' ? populations.keys() : places && nodeIndices(network, places, 'travel.places');
   return {
@@ -19,7 +30,9 @@ export function prepareTravel(settings: TravelSettings, network: Network, start:
     travellers,
     contacts,
     initialCases,
-    restrictions: restrictions.map((each, index) => restrictionOf(each, `travel.restrictions.${index}`, network, total)),
+    restrictions: restrictions.map((each, index) =>
+      restrictionOf(each, `travel.restrictions.${index}`, network, total),
+    ),
     watched: Uint32Array.from(new Set(watched ?? defaultWatched(populations, originsOf(start)))),
   };
 }
@@ -41,7 +54,10 @@ function restrictionOf(settings: RestrictionSettings, field: string, network: Ne
     return amount === undefined ? undefined : countOf(amount, people, `${field}.${name}`);
   });
   if (until <= from) {
-    throw new InputError(`\`${field}\` ends at ${until}, which is not after its start at ${from}. End it later.`, field);
+    throw new InputError(
+      `\`${field}\` ends at ${until}, which is not after its start at ${from}. End it later.`,
+      field,
+    );
   }
   if (offBelow !== undefined && (onAt === undefined || offBelow > onAt)) {
     throw new InputError(`\`${field}\` has an offBelow, so it needs an onAt that is at least as high.`, field);

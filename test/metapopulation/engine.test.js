@@ -37,11 +37,14 @@ function jobOf(dynamics, populations, { travel, ...fields }) {
 async function run(backend, network, job, batchRuns) {
   const engine = createMetapopulationEngine(backend, network);
   const batches = [];
-  await engine.run([job], { batchRuns, onTallies: (_, tallies) => void batches.push(tallies) }).finally(() => engine.close());
+  await engine
+    .run([job], { batchRuns, onTallies: (_, tallies) => void batches.push(tallies) })
+    .finally(() => engine.close());
   batches.sort((a, b) => a.firstRun - b.firstRun);
   const join = (pick) => {
     const rows = pick(batches[0]).length / batches[0].runCount;
-    const rowOf = (row) => batches.flatMap((batch) => [...pick(batch).subarray(row * batch.runCount, (row + 1) * batch.runCount)]);
+    const rowOf = (row) =>
+      batches.flatMap((batch) => [...pick(batch).subarray(row * batch.runCount, (row + 1) * batch.runCount)]);
     return Array.from({ length: rows }, (_, row) => rowOf(row));
   };
   const names = ['counts', 'incidence', 'finalSize', 'peak', 'peakTime', 'extinctionTime'];
@@ -52,7 +55,15 @@ async function run(backend, network, job, batchRuns) {
   };
 }
 
-const TRIANGLE = networkOf(3, [[0, 1, 0.5], [0, 2, 0.2], [1, 0, 0.3]], { directed: true });
+const TRIANGLE = networkOf(
+  3,
+  [
+    [0, 1, 0.5],
+    [0, 2, 0.2],
+    [1, 0, 0.3],
+  ],
+  { directed: true },
+);
 const PAIR = networkOf(2, [[0, 1, 0.4]]);
 const SMALL = {
   'SIR in one place': [networkOf(1, []), jobOf(sir(0.7, 0.3), [5], { until: 4, travel: { contacts: 2.5 } })],
@@ -60,9 +71,13 @@ const SMALL = {
   'periods with branches': [
     PAIR,
     jobOf(
-      dynamicsOf('S E* I* R', [expiry(1, 2), expiry(2, 3, 0.7), expiry(2, 0, 0.3), spontaneous(2, 3, 0.2), contact(0, 1, [1, 2], 0.9)], {
-        periods: { 1: { kind: 'exponential', mean: 1.2 }, 2: { kind: 'fixed', value: 2 } },
-      }),
+      dynamicsOf(
+        'S E* I* R',
+        [expiry(1, 2), expiry(2, 3, 0.7), expiry(2, 0, 0.3), spontaneous(2, 3, 0.2), contact(0, 1, [1, 2], 0.9)],
+        {
+          periods: { 1: { kind: 'exponential', mean: 1.2 }, 2: { kind: 'fixed', value: 2 } },
+        },
+      ),
       [1, 1],
       { until: 5 },
     ),
@@ -70,7 +85,12 @@ const SMALL = {
   'two contact moves, and rates by place': [
     PAIR,
     jobOf(
-      dynamicsOf('S A* B*', [contact(0, 1, [1], 0.6), contact(0, 2, [1, 2], 0.9), spontaneous(1, 0, [0.1, 0.5]), spontaneous(1, 2, 0.3)]),
+      dynamicsOf('S A* B*', [
+        contact(0, 1, [1], 0.6),
+        contact(0, 2, [1, 2], 0.9),
+        spontaneous(1, 0, [0.1, 0.5]),
+        spontaneous(1, 2, 0.3),
+      ]),
       [2, 1],
       { until: 2 },
     ),
@@ -84,7 +104,12 @@ const SMALL = {
         { from: 0, until: 2, effect: { kind: 'contact', factor: 0.7 } },
         { ...ALWAYS, trigger: { onAt: 2, offBelow: 1 }, effect: { kind: 'moves', moves: [1] } },
       ],
-      travel: { restrictions: [{ from: 1, until: 3, factor: 0.3, nodes: Uint8Array.of(0, 1) }, { ...ALWAYS, factor: 0.8 }] },
+      travel: {
+        restrictions: [
+          { from: 1, until: 3, factor: 0.3, nodes: Uint8Array.of(0, 1) },
+          { ...ALWAYS, factor: 0.8 },
+        ],
+      },
     }),
   ],
 };
@@ -100,13 +125,20 @@ test.each(Object.keys(SMALL))('a few people follow the master equation: %s', asy
     const meanOf = (figure) => layer.reduce((sum, config) => sum + config.probability * figure(config), 0);
     const expectCounts = (values, figure, label) => {
       for (let count = 0; count <= people; count++) {
-        const chance = Math.min(1, meanOf((config) => figure(config) === count));
+        const chance = Math.min(
+          1,
+          meanOf((config) => figure(config) === count),
+        );
         expectChance(values.filter((value) => value === count).length, runs, chance, `${label} = ${count} at ${time}`);
       }
     };
     const counter = (test) => (config) => config.people.filter(test).length;
     for (const state of states.keys()) {
-      expectCounts(seen.counts[time * states.length + state], counter((one) => one.state === state), states[state].name);
+      expectCounts(
+        seen.counts[time * states.length + state],
+        counter((one) => one.state === state),
+        states[state].name,
+      );
       for (let place = 0; place < network.nodeCount; place++) {
         const figure = counter((one) => one.state === state && one.place === place);
         const exact = { mean: meanOf(figure) };
@@ -116,10 +148,23 @@ test.each(Object.keys(SMALL))('a few people follow the master equation: %s', asy
       }
     }
     expectCounts(seen.incidence[time], (config) => config.infections, 'incidence');
-    if (time === job.until) expectCounts(seen.finalSize[0], counter((one) => one.wasCase), 'final size');
+    if (time === job.until)
+      expectCounts(
+        seen.finalSize[0],
+        counter((one) => one.wasCase),
+        'final size',
+      );
     for (const [place, arrivals] of seen.arrivals.entries()) {
-      const chance = Math.min(1, meanOf((config) => (config.arrived >> place) & 1));
-      expectChance(arrivals.filter((arrival) => arrival <= time).length, runs, chance, `arrival in ${place} by ${time}`);
+      const chance = Math.min(
+        1,
+        meanOf((config) => (config.arrived >> place) & 1),
+      );
+      expectChance(
+        arrivals.filter((arrival) => arrival <= time).length,
+        runs,
+        chance,
+        `arrival in ${place} by ${time}`,
+      );
     }
   }
   const few = { ...job, runCount: 300 };
@@ -148,18 +193,30 @@ describe.each(BACKEND_NAMES)('on %s', (name) => {
   // Each destination reveals its arrivals by moving them to a state of its own.
   test.each([20, 50_000_000])('%d people spread over routes by the multinomial law', async (people) => {
     const shares = [0.3, 0, 2e-7, 0.05, 0.15];
-    const star = networkOf(6, shares.map((share, index) => [0, index + 1, share * people]), { directed: true });
+    const star = networkOf(
+      6,
+      shares.map((share, index) => [0, index + 1, share * people]),
+      { directed: true },
+    );
     const reveal = (place) => spontaneous(1, place + 2, [0, ...shares.map((_, index) => Number(index === place))]);
-    const dynamics = dynamicsOf('S I* A B C D E', shares.map((_, place) => reveal(place)));
+    const dynamics = dynamicsOf(
+      'S I* A B C D E',
+      shares.map((_, place) => reveal(place)),
+    );
     const restrictions = [{ ...ALWAYS, factor: 0.4, nodes: Uint8Array.of(0, 0, 0, 0, 0, 1) }];
     const travel = { initialCases: people, restrictions };
     const job = jobOf(dynamics, [people, 1, 1, 1, 1, 1], { runCount: 5000, until: 2, every: 2, travel });
     const { counts, arrivals } = await run(backends[name], star, job);
     for (const [place, share] of shares.with(4, 0.15 * 0.4).entries()) {
       expectFit(counts[7 + 2 + place], binomialLaw(people, share));
-      expect(arrivals[place + 1]).toEqual(counts[7 + 2 + place].map((count, at) => (count > 0 ? 1 : Math.max(2, arrivals[place + 1][at]))));
+      expect(arrivals[place + 1]).toEqual(
+        counts[7 + 2 + place].map((count, at) => (count > 0 ? 1 : Math.max(2, arrivals[place + 1][at]))),
+      );
     }
-    expectFit(counts[7 + 2].map((count, at) => count + counts[7 + 5][at]), binomialLaw(people, 0.35));
+    expectFit(
+      counts[7 + 2].map((count, at) => count + counts[7 + 5][at]),
+      binomialLaw(people, 0.35),
+    );
     expect(new Set(arrivals[2])).toEqual(new Set([NEVER]));
   });
 });
@@ -167,7 +224,13 @@ describe.each(BACKEND_NAMES)('on %s', (name) => {
 describe('on a scale-free network', () => {
   const network = generateNetwork('ba:n=60,m=2');
   const populations = Array.from({ length: 60 }, (_, place) => 40_000 * (place + 1) ** 2).map((n) => n + 20_000);
-  const job = jobOf(sir(0.9, 0.3), populations, { runCount: 21, firstRun: 2 ** 32 - 21, until: 61, every: 4, travel: { travellers: 300 } });
+  const job = jobOf(sir(0.9, 0.3), populations, {
+    runCount: 21,
+    firstRun: 2 ** 32 - 21,
+    until: 61,
+    every: 4,
+    travel: { travellers: 300 },
+  });
 
   test('a run is the same on any backend, in any batch, and conserves people', async () => {
     const expected = await run(backends.cpu, network, job);

@@ -40,7 +40,9 @@ export function solvePeople(network, job) {
       }
       for (const to of joint) {
         const arrived = from.arrived | placesWithCases(to.people);
-        const everyone = to.people.map(({ place, state, age, wasCase }) => `${place}.${state}.${age}.${wasCase}`).sort();
+        const everyone = to.people
+          .map(({ place, state, age, wasCase }) => `${place}.${state}.${age}.${wasCase}`)
+          .sort();
         const key = [everyone, arrived, to.infections, on.map((item) => switches.indexOf(item))].join(' ');
         next.set(key, { ...to, on, arrived, probability: to.probability + (next.get(key)?.probability ?? 0) });
       }

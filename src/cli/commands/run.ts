@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.ts';
+import type { TableName } from '../../ensemble/csv.ts';
 import type { SimulateOptions } from '../../ensemble/simulate.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
@@ -7,14 +8,18 @@ import { networkFlags } from '../flags/network.ts';
 import { parseAmount } from '../flags/parse.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';
+import { travelFlags } from '../flags/travel.ts';
 
-export default defineCommand<SimulateOptions & { table?: 'curves' | 'runs' }>({
+const TRAVEL_CHARTS = ['places', 'tree', 'arrivals', 'arrivals-geographic', 'arrivals-hops'];
+
+export default defineCommand<SimulateOptions & { table?: TableName }>({
   name: 'run',
   summary: 'simulate many runs of an epidemic on a network',
   description: 'Simulates many independent runs of an epidemic on a network, and reports their curves and final sizes.',
   examples: [
     'epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10',
     'epilane run --network contacts.csv --model sis --beta 0.02 --gamma 0.1 --until 200 --out sis.svg',
+    'epilane run --network flights.csv --directed --weight count --travel 0.3 --model sir --beta 0.5 --gamma 0.2 --infected-nodes ATL --until 200',
     'epilane run scenario.json --runs 4096 --out result.json --out curves.csv',
     'epilane run result.json',
   ],
@@ -23,6 +28,7 @@ export default defineCommand<SimulateOptions & { table?: 'curves' | 'runs' }>({
     ...networkFlags,
     ...modelFlags,
     ...seedingFlags,
+    ...travelFlags,
     ...runFlags,
     ...backendFlags,
     {
@@ -34,17 +40,22 @@ export default defineCommand<SimulateOptions & { table?: 'curves' | 'runs' }>({
     },
     {
       flags: '--table <name>',
-      description: 'what a .csv file holds: a row for each time and curve (default), or for each run',
+      description:
+        'what a .csv file holds: a row for each time and curve (default), or for each run; with travel, ' +
+        'the arrivals in each place, or the curves of places',
       group: 'Output:',
-      choices: ['curves', 'runs'],
+      choices: ['curves', 'runs', 'arrivals', 'places'],
     },
   ],
   outputs: ['csv', 'chart'],
-  charts: ['states', 'prevalence', 'incidence', 'final-size'],
+  charts: ['states', 'prevalence', 'incidence', 'final-size', ...TRAVEL_CHARTS],
 
   async run({ scenario, stored, overridden, options: { table, ...hardware }, formats, signal, note, progress }) {
     if (table && !formats.includes('csv')) {
       throw new InputError('--table has no effect without a table. Add --out with a .csv file.');
+    }
+    if ((table === 'arrivals' || table === 'places') && !scenario.travel) {
+      throw new InputError(`--table ${table} needs a scenario with travel. Add --travel, or choose another table.`);
     }
     const { checkSameNetwork, openToSimulate, simulateOpen } = await import('../../ensemble/simulate.ts');
     const before = stored && (await import('../../ensemble/result.ts')).parseResult(stored);

@@ -1,7 +1,8 @@
 import type { Flag } from '../command.ts';
 import { parseAmount, parseCount, parseList, parseNumber } from './parse.ts';
 
-const RESTRICTION_FORM = 'Give the share of journeys that go ahead, then any of from=, until=, on-at=, off-below=, place=.';
+const RESTRICTION_FORM =
+  'Give the share of journeys that go ahead, then any of from=, until=, on-at=, off-below=, place=.';
 const RESTRICTION_FIELDS = new Map([
   ['from', 'from'],
   ['until', 'until'],

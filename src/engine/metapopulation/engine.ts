@@ -102,7 +102,11 @@ class MetapopulationEngine implements Engine {
       BATCH_COUNTS / (recordCount(job.until, job.every) * plan.columns),
     );
     const runs = Math.max(1, Math.floor(fitting));
-    const steps = Math.min(MAX_WINDOW_STEPS, this.stepDraws / (draws * runs), WINDOW_WATCHED_COUNTS / plan.watchedCounts);
+    const steps = Math.min(
+      MAX_WINDOW_STEPS,
+      this.stepDraws / (draws * runs),
+      WINDOW_WATCHED_COUNTS / plan.watchedCounts,
+    );
     return { runs, steps: Math.max(1, Math.floor(steps)) };
   }
 
@@ -124,15 +128,15 @@ function stepsOf({ until }: TravelJob): number {
 
 function checkJob(job: Job): TravelJob {
   const { travel, until, dynamics } = job;
-  if (!travel) throw new Error('The metapopulation engine needs a job with travel.');
-  if (dynamics.time !== 'discrete') throw new InputError('Travel goes in steps. Set `time` to discrete.', 'time');
+  if (!travel || until === undefined || dynamics.time !== 'discrete') {
+    throw new Error('The metapopulation engine needs travel, a horizon and discrete time.');
+  }
   if (dynamics.rule.kind !== 'independent') {
     throw new InputError(
       `The ${dynamics.rule.kind} rule is about neighbours, but with travel everyone in a place mixes. Use the independent rule.`,
       'rule',
     );
   }
-  if (until === undefined) throw new InputError('Travel never stops by itself. Give `until`.', 'until');
   if (job.quasiStationary) throw new InputError('Quasi-stationary runs are not available with travel.');
   if (job.tallyNodes || job.groups) {
     throw new InputError('Results by node or group are for contact networks. With travel, use `travel.places`.');

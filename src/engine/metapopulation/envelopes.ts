@@ -51,7 +51,8 @@ function fillShape(rows: Uint32Array, shape: number): void {
     const stirling = 1 / (24 * Math.max(0.5, least + left)) + 1 / (24 * Math.max(0.5, 2 * least - right));
     hat[bin] = Math.exp(stirling - devianceBounds(Math.max(left, Math.min(0, right)), most)[0]);
     const allPossible = least + left > 0.5 && 2 * least - right > 0.5;
-    if (allPossible) squeeze[bin] = Math.exp(-Math.max(devianceBounds(left, least)[1], devianceBounds(right, least)[1]));
+    if (allPossible)
+      squeeze[bin] = Math.exp(-Math.max(devianceBounds(left, least)[1], devianceBounds(right, least)[1]));
   }
 
   // Whole weights that add up to 2^32. Rounding up keeps the hat above, and the middle bin takes what is left.

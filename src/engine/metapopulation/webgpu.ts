@@ -74,7 +74,9 @@ export class GpuStepper implements Stepper {
     const kernels: Kernel[] = [];
     for (const { label, sources, own } of KERNELS) {
       const layout = tgpu.bindGroupLayout({ ...common, ...own });
-      kernels.push(await Kernel.compile(gpu, { label, sources: [planSource, ...sources], layout, constants: CONSTANTS }));
+      kernels.push(
+        await Kernel.compile(gpu, { label, sources: [planSource, ...sources], layout, constants: CONSTANTS }),
+      );
     }
     return new GpuStepper(gpu, kernels);
   }
@@ -129,7 +131,11 @@ export class GpuStepper implements Stepper {
   async advance(firstStep: number, steps: number): Promise<Window> {
     const { buffers, runs, plan } = this;
     const bytes = batchBytes(plan, { runs, steps });
-    this.owned.write(buffers.batch, d.memoryLayoutOf(Batch, (batch) => batch.first_step).offset, Uint32Array.of(firstStep));
+    this.owned.write(
+      buffers.batch,
+      d.memoryLayoutOf(Batch, (batch) => batch.first_step).offset,
+      Uint32Array.of(firstStep),
+    );
     const encode = (encoder: GPUCommandEncoder) => {
       encoder.clearBuffer(buffers.totals);
       encoder.clearBuffer(buffers.watched);

@@ -9,7 +9,14 @@ export function arrivalRows({ places }: TravelResult): CsvValue[][] {
     ['place', 'arrival', 'sd', 'sem', ...percentiles, 'reached', 'population', ...distances],
     ...places.map(({ label, arrival, reached, population, effectiveDistance, parent, hops, geographicDistance }) => [
       ...[label, arrival?.mean, arrival?.sd, arrival?.sem, ...percentiles.map((name) => arrival?.quantiles[name])],
-      ...[reached, population, effectiveDistance, parent === null ? null : places[parent].label, hops, geographicDistance],
+      ...[
+        reached,
+        population,
+        effectiveDistance,
+        parent === null ? null : places[parent].label,
+        hops,
+        geographicDistance,
+      ],
     ]),
   ];
 }
