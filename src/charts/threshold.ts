@@ -1,0 +1,91 @@
+import { formatNumber } from '../base/format.ts';
+import type { Estimate, ThresholdPoint, ThresholdResult } from '../studies/threshold/result.ts';
+import { percentAxis, scenarioTitle } from './caption.ts';
+import { type Chart, type LegendEntry, PALETTE } from './frame.ts';
+import { DASHES } from './header.ts';
+import { curveWithBars, digits, fixedSettings, INDICATOR_LABELS, type Reading } from './study.ts';
+
+const BAND_OPACITY = 0.18;
+const SCAN_OPACITY = 0.55;
+
+type Read = (point: ThresholdPoint) => Pick<Reading, 'y' | 'error'>;
+
+/**
+ * `indicator`: its whole curve, with the predictions. `fit`: the points that give the estimate, which with `sizes`
+ * are the crossing curves and come first. `order`: the outbreak size or the prevalence.
+ */
+export function thresholdCharts(result: ThresholdResult): Chart[] {
+  const { sweep, settings, method } = result;
+  const indicator: Read = (point) => ({ y: point.indicator, error: point.indicatorError });
+  const ratio: Read = (point) => ({ y: point.ratio ?? Number.NaN, error: point.ratioError });
+  const isStationary = method === 'quasi-stationary';
+  const indicatorAxis = { label: INDICATOR_LABELS[result.indicator] };
+  const orderAxis = percentAxis(isStationary ? 'Quasi-stationary prevalence' : 'Mean outbreak size');
+  const whole = chartOf(result, 'indicator', sweep, { ...indicatorAxis, zero: true }, indicator, true);
+  const order = chartOf(result, 'order', sweep, { ...orderAxis, zero: true }, ({ mean, meanError }) => ({ y: mean, error: meanError }), true);
+  const crossing = sweep.filter(({ stage }) => stage === 'crossing');
+  if (settings.sizes && crossing.length > 0) {
+    const label = isStationary ? 'Moment ratio ⟨ρ²⟩ / ⟨ρ⟩²' : 'Moment ratio ⟨s⟩⟨s³⟩ / ⟨s²⟩²';
+    return [chartOf(result, 'fit', crossing, { label }, ratio, false), whole, order];
+  }
+  const peaks = sweep.filter(({ stage }) => stage === 'peak');
+  return [whole, chartOf(result, 'fit', peaks, indicatorAxis, indicator, false), order];
+}
+
+/** "0.2531 (95% interval 0.2522 to 0.2540)", with as many digits as the interval warrants. */
+export function estimateText({ estimate, low, high }: Estimate): string {
+  const place = Math.floor(Math.log10(Math.max(high - low, estimate * 1e-6))) - 1;
+  const show = (value: number) => (place < -12 ? value.toExponential(3) : value.toFixed(Math.max(0, -place)));
+  return `${show(estimate)} (95% interval ${show(low)} to ${show(high)})`;
+}
+
+export function scopeText({ threshold, network, settings: { sizes } }: ThresholdResult): string {
+  if (threshold.scope === 'finite') return `for this finite network of ${formatNumber(network.nodes)} nodes`;
+  return `for infinite size, from ${sizes?.parameter} = ${sizes?.values.join(', ')}`;
+}
+
+function chartOf(
+  result: ThresholdResult,
+  name: string,
+  points: readonly ThresholdPoint[],
+  y: Chart['y'],
+  read: Read,
+  isWide: boolean,
+): Chart {
+  const { scenario, threshold, secondPeak, settings } = result;
+  const sizes = settings.sizes?.values.toSorted((a, b) => a - b) ?? [null];
+  const colorOf = (size: number | null) => PALETTE[sizes.indexOf(size as never) % PALETTE.length];
+  const curves = [...new Set(points.map(({ series }) => series))].map((series) => {
+    const own = points.filter((point) => point.series === series);
+    const readings = own.map((point) => ({ x: point.beta, ...read(point) }));
+    return { readings, color: colorOf(own[0].size), opacity: own[0].stage === 'scan' ? SCAN_OPACITY : 1 };
+  });
+  const found = threshold.estimate === null ? undefined : threshold;
+  const predictions = result.predictions.flatMap(({ method, beta }, at) => {
+    const color = PALETTE[(sizes.length + at) % PALETTE.length];
+    const kind = at % 2 ? ('dotted' as const) : ('dashed' as const);
+    return isWide && beta ? [{ label: `${method} ${digits(beta, 3)}`, color, kind, beta }] : [];
+  });
+  const legend: LegendEntry[] = [
+    ...sizes.map((size) => ({ label: size === null ? 'simulation' : `${settings.sizes?.parameter} ${size}`, color: colorOf(size) })),
+    ...(found ? [{ label: 'estimate', color: 'currentColor' }] : []),
+    ...(secondPeak ? [{ label: 'second peak', color: 'currentColor', kind: 'dashed' as const }] : []),
+    ...predictions.map(({ label, color, kind }) => ({ label, color, kind })),
+  ];
+  const answer = found ? `Beta ${estimateText(found)} ${scopeText(result)}.` : (threshold as { reason: string }).reason;
+  return {
+    name,
+    title: `Threshold of ${scenarioTitle(scenario)}`,
+    subtitle: `${answer} With ${fixedSettings(scenario, ['beta'])}.`,
+    x: { label: 'beta', inset: 8, ...(isWide && points.length > 0 && { type: 'log' }), tickFormat: isWide ? '~g' : undefined },
+    y: { ...y, nice: true },
+    legend,
+    marks: (Plot, theme) => [
+      found && Plot.rectX([found], { x1: 'low', x2: 'high', fill: 'currentColor', fillOpacity: BAND_OPACITY }),
+      found && Plot.ruleX([found.estimate], { strokeWidth: 1.5 }),
+      secondPeak && Plot.ruleX([secondPeak.estimate], { strokeDasharray: DASHES.dashed }),
+      predictions.map(({ beta, color, kind }) => Plot.ruleX([beta], { stroke: color, strokeWidth: 1.5, strokeDasharray: DASHES[kind] })),
+      curves.map(({ readings, color, opacity }) => curveWithBars(Plot, theme, readings, color, opacity)),
+    ],
+  };
+}

@@ -1,0 +1,66 @@
+import { defineCommand } from '../command.ts';
+import { backendFlags } from '../flags/backend.ts';
+import { modelFlags } from '../flags/model.ts';
+import { networkFlags } from '../flags/network.ts';
+import { parseList, parseNumber } from '../flags/parse.ts';
+import { seedFlag } from '../flags/runs.ts';
+import { seedingFlags } from '../flags/seeding.ts';
+import { runStudy } from '../study.ts';
+
+const group = 'Search:';
+const CHOSEN_FIELDS = ['parameters.beta', 'r0', 'infected', 'infectedNodes', 'threshold'];
+
+export default defineCommand({
+  name: 'threshold',
+  summary: 'find the beta at which an epidemic takes off, with the theory beside it',
+  description:
+    'Finds by simulation the beta at which an epidemic takes off, with a 95% interval, and shows how far the ' +
+    'predictions of theory are from it. It chooses the values of beta, the seeds and the runs itself.',
+  examples: [
+    'epilane threshold --network ba:n=1e5,m=5 --model sir --gamma 0.2',
+    'epilane threshold --network contacts.csv --model sis --time continuous --gamma 1 --out threshold.svg',
+    'epilane threshold --network lattice:side=128 --model sir --gamma 1 --sizes side=32,64,128',
+  ],
+  scenario: true,
+  flags: [
+    ...networkFlags,
+    ...[...modelFlags, ...seedingFlags].filter(({ field }) => !CHOSEN_FIELDS.includes(field ?? '')),
+    {
+      flags: '--sizes <name=a,b,c>',
+      description: 'extrapolate a generator to infinite size, from these values of its size: side=32,64,128',
+      group,
+      parse(text) {
+        const [, parameter, values] = /^(\w+)=(.+)$/.exec(text) ?? [];
+        if (!parameter) throw new Error('Give a parameter of the generator and its values, such as n=1e3,1e4,1e5.');
+        return { parameter, values: parseList(values).map(parseNumber) };
+      },
+    },
+    {
+      flags: '--precision <share>',
+      description: "the interval's half-width to aim for, such as 0.01 or 1% (default: 0.2%, or more on a broad peak)",
+      group,
+      parse: (text) => (text.endsWith('%') ? parseNumber(text.slice(0, -1)) / 100 : parseNumber(text)),
+    },
+    {
+      flags: '--effort <factor>',
+      description: 'multiplies the most work that the search may do (default: 1)',
+      group,
+      parse: parseNumber,
+    },
+    { ...seedFlag, group },
+    ...backendFlags,
+  ],
+  outputs: ['csv', 'chart'],
+  charts: ['indicator', 'fit', 'order'],
+
+  async run(context) {
+    const { threshold, thresholdCsv } = await import('../../studies/threshold/public.ts');
+    const result = await runStudy('threshold', threshold, context);
+    return {
+      result,
+      text: async () => (await import('../study-text.ts')).thresholdText(result),
+      csv: () => thresholdCsv(result),
+      charts: async () => (await import('../../charts/threshold.ts')).thresholdCharts(result),
+    };
+  },
+});

@@ -1,0 +1,66 @@
+import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
+import { scenarioTitle } from '../charts/caption.ts';
+import { digits, fixedSettings } from '../charts/study.ts';
+import { MEASURE_LABELS, sweepSubtitle } from '../charts/sweep.ts';
+import { estimateText, scopeText } from '../charts/threshold.ts';
+import type { StudyRecord } from '../studies/sampling/study.ts';
+import type { SweepResult } from '../studies/sweep/result.ts';
+import type { ThresholdResult } from '../studies/threshold/result.ts';
+import { formatDuration } from './progress.ts';
+
+const BAR_COLUMNS = 24;
+
+export function sweepText(result: SweepResult): string {
+  const { scenario, settings, points, indicator } = result;
+  const most = points.reduce((highest, { mean }) => Math.max(highest, mean), 0);
+  const rows = points.map((point) => [
+    ...point.values.map((value) => digits(value, 6)),
+    withError(point.mean, point.error, formatPercent) + (point.relaxed === false ? ' *' : ''),
+    withError(point.indicator, point.indicatorError, formatNumber),
+    '█'.repeat(Math.round((BAR_COLUMNS * point.mean) / most) || 0),
+  ]);
+  const header = [...settings.vary.map(({ name }) => name), `${MEASURE_LABELS[settings.measure]} ± s.e.`.toLowerCase(), indicator];
+  return paragraphs(result, [
+    `${scenarioTitle(scenario)}\n${sweepSubtitle(result)}`,
+    formatTable([header, ...rows]),
+    points.some(({ relaxed }) => relaxed === false) && '* The runs had not relaxed.',
+  ]);
+}
+
+export function thresholdText(result: ThresholdResult): string {
+  const { scenario, threshold, secondPeak, crossings, predictions, settings } = result;
+  const answer =
+    threshold.estimate === null
+      ? [`No threshold found. ${threshold.reason.replaceAll('`sizes`', '--sizes')}`]
+      : [`Threshold: beta = ${estimateText(threshold)}`, `This is ${scopeText(result)}: ${evidence(result)}.`];
+  if (secondPeak) answer.push(`A second, lower peak lies at beta = ${estimateText(secondPeak)}, as hubs or communities make.`);
+  const rows = predictions.map(({ method, formula, beta, reason, relativeError: error }) => [
+    method,
+    formula,
+    beta === null ? 'none' : digits(beta, 4),
+    error === null ? (reason ?? '') : `${error < 0 ? '−' : '+'}${(100 * Math.abs(error)).toFixed(1)}%`,
+  ]);
+  const crossingRows = crossings.map((crossing) => [crossing.sizes.join(' and '), estimateText(crossing)]);
+  return paragraphs(result, [
+    `${scenarioTitle(scenario)}\n${fixedSettings(scenario, ['beta'])}`,
+    answer.join('\n'),
+    crossings.length > 0 && formatTable([[settings.sizes?.parameter ?? '', 'curves cross at beta'], ...crossingRows]),
+    predictions.some(({ beta }) => beta !== null) && formatTable([['Prediction', 'condition', 'beta', 'error'], ...rows]),
+  ]);
+}
+
+function evidence({ threshold, method, relaxed }: ThresholdResult): string {
+  const runs = method === 'quasi-stationary' ? `quasi-stationary runs, which had ${relaxed ? '' : 'not '}relaxed` : 'outbreaks from one seed';
+  if (threshold.scope === 'infinite') return `the crossing of a moment ratio of ${runs}`;
+  return `the peak of the ${method === 'quasi-stationary' ? 'susceptibility' : 'variability'} of ${runs}`;
+}
+
+export function withError(value: number, error: number | null, format: (value: number) => string): string {
+  return error === null ? format(value) : `${format(value)} ± ${format(Number(error.toPrecision(2)))}`;
+}
+
+/** The parts that there are, and a last line on how the study ran. */
+export function paragraphs({ timing, backend, scenario }: StudyRecord, parts: readonly (string | false)[]): string {
+  const footer = `${formatDuration(timing.simulateSeconds)} on ${backend.name} (${backend.adapter}); seed ${scenario.seed}`;
+  return [...parts, footer].filter(Boolean).join('\n\n');
+}

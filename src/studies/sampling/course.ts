@@ -1,0 +1,55 @@
+import { reachable, successors } from '../../engine/percolation/contagion.ts';
+import { type Dynamics, isInfection } from '../../model/dynamics.ts';
+import { periodMean } from '../../model/period.ts';
+
+/** What a model's transitions say about the course of an epidemic, on any network. */
+export interface Course {
+  /**
+   * `endless`: a node can stay infectious for ever. `self-seeding`: infection also arises with no contact.
+   * `endemic`: whatever becomes of a case, the node can be infected again. `outbreak`: the susceptible run out.
+   */
+  readonly kind: 'endless' | 'self-seeding' | 'endemic' | 'outbreak';
+  /** Whether a node can always be infected again: true of `endemic`, and of some that are `self-seeding`. */
+  readonly recurs: boolean;
+  /** Roughly how long a case lasts, and how long until the node is susceptible again. */
+  readonly caseTime: number;
+  readonly cycleTime: number;
+  /** For each state, whether a node there is safe from contact and no case. */
+  readonly immune: readonly boolean[];
+}
+
+export function courseOf(dynamics: Dynamics): Course {
+  const { states, moves, restState } = dynamics;
+  const contacts = moves.filter((move) => move.kind === 'contact');
+  const unaided = successors(dynamics);
+  const next = unaided.map((ends, state) => [...ends, ...contacts.filter(({ from }) => from === state).map(({ to }) => to)]);
+  const met = [restState, ...reachable(next, restState)];
+  const canBeCase = (state: number) => [...reachable(next, state)].some((later) => states[later].infected);
+  const isStuck = (state: number) => next[state].length === 0;
+
+  const recurs = met.every(canBeCase);
+  let kind: Course['kind'] = recurs ? 'endemic' : 'outbreak';
+  if (unaided[restState].some((to) => isInfection(dynamics, { from: restState, to }))) kind = 'self-seeding';
+  else if (contacts.some(({ by }) => by.some(isStuck))) kind = 'endless';
+
+  const timeIn = (chosen: readonly number[]) =>
+    [...new Set(chosen)].map((state) => meanStay(dynamics, state)).reduce((sum, time) => sum + time, 0) || 1;
+  return {
+    kind,
+    recurs,
+    caseTime: timeIn(met.filter((state) => states[state].infected)),
+    cycleTime: timeIn(met.filter((state) => state !== restState)),
+    immune: states.map(({ infected }, state) => !infected && contacts.every(({ from }) => from !== state)),
+  };
+}
+
+/** 0 for a state that is never left. */
+function meanStay({ states, moves }: Dynamics, state: number): number {
+  const { period } = states[state];
+  let rate = period ? 1 / periodMean(period) : 0;
+  for (const move of moves) {
+    if (move.kind !== 'spontaneous' || move.from !== state) continue;
+    rate += move.nodeRates ? move.nodeRates.reduce((sum, own) => sum + own, 0) / move.nodeRates.length : move.rate;
+  }
+  return rate > 0 ? 1 / rate : 0;
+}

@@ -1,0 +1,136 @@
+import { InputError } from '../../base/errors.ts';
+import { Purpose, Random } from '../../base/random.ts';
+import type { Job, Placement } from '../../engine/engine.ts';
+import { components } from '../../network/measures/components.ts';
+import type { Network } from '../../network/network.ts';
+import { Placer } from '../../scenario/placer.ts';
+import { courseOf } from './course.ts';
+import type { SizeJob } from './simulator.ts';
+
+/** Runs that share one draw of the immune nodes, since a draw can cost far more than a small outbreak. */
+const COHORT_RUNS = 64;
+/** Keeps these draws apart from those of the scenario's own start. */
+const SUBSTREAM = 1;
+
+/** A job's placement without its cases: who is immune or vaccinated. */
+export interface Background extends Placement {
+  readonly immune: Uint32Array;
+  isImmune(node: number): boolean;
+}
+
+/** Seeds of a study's own choosing, among the other nodes that a job places. */
+export class Seeding {
+  /** Runs from each multiple of this on share a background, and so are not independent. */
+  readonly cohortRuns: number;
+  private readonly immuneStates: readonly boolean[];
+  private latest?: { draw: number; background: Background };
+
+  constructor(
+    private readonly job: Job,
+    private readonly network: Network,
+    private readonly seedState: number,
+  ) {
+    this.immuneStates = courseOf(job.dynamics).immune;
+    this.cohortRuns = this.background(0).nodes.length > 0 ? COHORT_RUNS : 1;
+  }
+
+  background(draw: number): Background {
+    if (this.latest?.draw === draw) return this.latest.background;
+    const { nodes, states } = this.job.place(draw);
+    const stays = (_: number, at: number) => !this.job.dynamics.states[states[at]].infected;
+    const immune = nodes.filter((_, at) => this.immuneStates[states[at]]);
+    let members: Set<number> | undefined;
+    const isImmune = (node: number) => {
+      members ??= new Set(immune);
+      return members.has(node);
+    };
+    this.latest = { draw, background: { nodes: nodes.filter(stays), states: states.filter(stays), immune, isImmune } };
+    return this.latest.background;
+  }
+
+  /** The background of one draw, with these nodes infected unless they are immune. */
+  place(draw: number, seeds: readonly number[] | Uint32Array): Placement {
+    const { nodes, states, isImmune } = this.background(draw);
+    const infected = new Set(seeds.filter((node) => !isImmune(node)));
+    const stays = (_: number, at: number) => !infected.has(nodes[at]);
+    return {
+      nodes: Uint32Array.from([...infected, ...nodes.filter(stays)]),
+      states: Uint8Array.from([...Array(infected.size).fill(this.seedState), ...states.filter(stays)]),
+    };
+  }
+
+  /** Each run starts from one node, drawn uniformly from those that are not immune. */
+  singleSeeds(): Required<Pick<SizeJob, 'place' | 'start'>> {
+    const seeds = new Uint32Array(COHORT_RUNS);
+    const seed = new Uint32Array(1);
+    let drawn = -1;
+    let immune: Uint32Array;
+    const start = (run: number) => {
+      const cohort = Math.floor(run / COHORT_RUNS);
+      if (cohort !== drawn) immune = this.drawSeeds(cohort, seeds);
+      drawn = cohort;
+      seed[0] = seeds[run % COHORT_RUNS];
+      return { seeds: seed, immune };
+    };
+    return { start, place: (run) => this.place(Math.floor(run / COHORT_RUNS), start(run).seeds) };
+  }
+
+  /**
+   * Each run starts from about `count` cases, scattered over the largest component. A quasi-stationary family has one
+   * background, as its runs take over each other's states. On a bipartite network all cases are on one side: with
+   * stays of one step, the two sides would carry two epidemics that never meet.
+   */
+  scattered(count: number, familyRuns: number): Job['place'] {
+    const sites = startingSites(this.network);
+    const drawn = Math.max(1, Math.min(Math.round(count), Math.floor(sites.length / 2)));
+    const placer = new Placer(sites.length, drawn);
+    return (run) => {
+      placer.draw(drawn, this.seedState, new Random(this.job.seed, Purpose.seeding, run, SUBSTREAM));
+      const { nodes, states } = placer.finish();
+      const cases = nodes.map((site) => sites[site]);
+      return this.cohortRuns === 1 ? { nodes: cases, states } : this.place(Math.floor(run / familyRuns), cases);
+    };
+  }
+
+  /** Fills `seeds`, and returns the cohort's immune nodes. */
+  private drawSeeds(cohort: number, seeds: Uint32Array): Uint32Array {
+    const { nodeCount } = this.network;
+    const { immune, isImmune } = this.background(this.cohortRuns === 1 ? 0 : cohort);
+    if (immune.length === nodeCount) throw new InputError('Every node starts immune. Leave some susceptible.');
+    const random = new Random(this.job.seed, Purpose.seeding, cohort, SUBSTREAM);
+    for (let run = 0; run < seeds.length; run++) {
+      do seeds[run] = random.below(nodeCount);
+      while (immune.length > 0 && isImmune(seeds[run]));
+    }
+    return immune;
+  }
+}
+
+const sitesOf = new WeakMap<Network, Uint32Array>();
+
+function startingSites(network: Network): Uint32Array {
+  let sites = sitesOf.get(network);
+  if (sites) return sites;
+  const { labels, largest } = components(network);
+  const members = labels.map((_, node) => node).filter((node) => labels[node] === largest);
+  sites = (!network.directed && oneSide(network, members[0])) || members;
+  sitesOf.set(network, sites);
+  return sites;
+}
+
+/** The larger side of the component of `root`, if that is bipartite. */
+function oneSide({ offsets, neighbours, nodeCount }: Network, root: number): Uint32Array | undefined {
+  const sides = new Int8Array(nodeCount);
+  const found = [root];
+  sides[root] = 1;
+  for (const node of found) {
+    for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) {
+      const other = neighbours[arc];
+      if (sides[other] === sides[node]) return undefined;
+      if (sides[other] === 0) found.push(other);
+      sides[other] = -sides[node];
+    }
+  }
+  const larger = sides.reduce((sum, side) => sum + side, 0) >= 0 ? 1 : -1;
+  return Uint32Array.from(found.filter((node) => sides[node] === larger));
+}

@@ -1,0 +1,150 @@
+import type { Backend } from '../../engine/backend.ts';
+import { createEngine } from '../../engine/create-engine.ts';
+import type { Engine, Job, Observer } from '../../engine/engine.ts';
+import type { Start } from '../../engine/percolation/batch.ts';
+import { asContagion, type Contagion } from '../../engine/percolation/contagion.ts';
+import { Percolator } from '../../engine/percolation/percolator.ts';
+import { MAX_LEVELS } from '../../engine/percolation/tables.ts';
+import type { Network } from '../../network/network.ts';
+
+export interface SizeJob extends Job {
+  /** The placement in the terms of percolation, where that is quicker to give. */
+  readonly start?: (run: number) => Start;
+}
+
+/** Takes the final sizes of a job's consecutive runs from `firstRun` on. Each job's runs come in order. */
+export type SizeListener = (jobIndex: number, firstRun: number, sizes: Uint32Array) => void;
+
+/** How a job's final sizes come about without time steps, if they do. */
+export function contagionOf({ dynamics, until, interventions }: Job): Contagion | undefined {
+  return until === undefined && !interventions?.length ? asContagion(dynamics) : undefined;
+}
+
+/** The engines for one network. Each starts when it is first needed, and then keeps its copy of the network. */
+export class Simulator {
+  private engine?: Engine;
+  private openPercolator?: Percolator;
+
+  constructor(
+    readonly network: Network,
+    private readonly backend: Backend,
+    readonly signal?: AbortSignal,
+  ) {}
+
+  async percolator(): Promise<Percolator> {
+    this.openPercolator ??= await Percolator.open(this.network, this.backend);
+    return this.openPercolator;
+  }
+
+  /** Steps through time. Each job's batches come in order of run, so that sums over them are always the same. */
+  async run(jobs: readonly Job[], { onTallies, onProgress }: Observer): Promise<void> {
+    this.engine ??= createEngine(this.backend, this.network, jobs[0].dynamics.time);
+    const queues = jobs.map(({ firstRun }) => new InOrder(firstRun));
+    await this.engine.run(jobs, {
+      signal: this.signal,
+      onProgress,
+      onTallies: (index, tallies) => queues[index].add(tallies.firstRun, tallies.runCount, () => onTallies(index, tallies)),
+    });
+  }
+
+  /** By percolation where a job allows it. Jobs that differ only in their hazard then share one pass. */
+  async finalSizes(jobs: readonly SizeJob[], onSizes: SizeListener, onProgress?: (fraction: number) => void): Promise<void> {
+    const { groups, stepped } = groupByContagion(jobs);
+    for (const levels of groups) {
+      for (let from = 0; from < levels.length; from += MAX_LEVELS) {
+        await this.percolate(levels.slice(from, from + MAX_LEVELS), onSizes);
+      }
+    }
+    if (stepped.length === 0) return;
+    await this.run(
+      stepped.map((index) => jobs[index]),
+      {
+ onTallies: (at, { firstRun, finalSize }) => onSizes(stepped[at], firstRun, finalSize),
+ onProgress: (fraction) => onProgress?.(1 - ((1 - fraction) * stepped.length) / jobs.length) },
+    );
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.engine?.close(), this.openPercolator?.close()]);
+    this.engine = undefined;
+    this.openPercolator = undefined;
+  }
+
+  private async percolate(levels: readonly Level[], onSizes: SizeListener): Promise<void> {
+    const [{ job, contagion }] = levels;
+    const { seed, firstRun, runCount } = job;
+    const { stay, roles } = contagion;
+    const spentIn = (run: number) => job.place(run).states.filter((state) => roles[state] === 'spent').length;
+    const mayStartSpent = !job.start && roles.includes('spent');
+    const start = job.start ?? startFrom(job.place, contagion);
+    const hazards = levels.map((level) => level.contagion.hazard);
+    const queue = new InOrder(firstRun);
+    const percolator = await this.percolator();
+    await percolator.outbreaks({ stay, hazards, seed, firstRun, runCount, start, signal: this.signal }, (first, all) => {
+      const count = all.length / levels.length;
+      const spent = new Uint32Array(count);
+      if (mayStartSpent) for (let run = 0; run < count; run++) spent[run] = spentIn(first + run);
+      queue.add(first, count, () => {
+        for (const [level, { index }] of levels.entries()) {
+          const sizes = new Uint32Array(count);
+          for (let run = 0; run < count; run++) sizes[run] = all[run * levels.length + level] + spent[run];
+          onSizes(index, first, sizes);
+        }
+      });
+    });
+  }
+}
+
+interface Level {
+  readonly index: number;
+  readonly job: SizeJob;
+  readonly contagion: Contagion;
+}
+
+/** Groups that can share a pass, each in order of hazard; and the indices of the jobs that must be stepped. */
+function groupByContagion(jobs: readonly SizeJob[]) {
+  const places = [...new Set(jobs.map(({ place }) => place))];
+  const groups = new Map<string, Level[]>();
+  const stepped: number[] = [];
+  for (const [index, job] of jobs.entries()) {
+    const contagion = contagionOf(job);
+    if (!contagion) {
+      stepped.push(index);
+      continue;
+    }
+    const { stay, roles } = contagion;
+    const key = JSON.stringify([places.indexOf(job.place), job.seed, job.firstRun, job.runCount, stay, roles]);
+    groups.set(key, [...(groups.get(key) ?? []), { index, job, contagion }]);
+  }
+  const ascending = (a: Level, b: Level) => Math.sign(a.contagion.hazard - b.contagion.hazard) || 0;
+  return { groups: [...groups.values()].map((levels) => levels.sort(ascending)), stepped };
+}
+
+function startFrom(place: Job['place'], { roles }: Contagion): (run: number) => Start {
+  let immune: Uint32Array = new Uint32Array();
+  return (run) => {
+    const { nodes, states } = place(run);
+    const isSource = (_: number, at: number) => roles[states[at]] === 'source';
+    if (nodes.every(isSource)) return { seeds: nodes };
+    const others = nodes.filter((node, at) => !isSource(node, at));
+    // The same array as before spares the engine another mask.
+    if (others.length !== immune.length || others.some((node, at) => node !== immune[at])) immune = others;
+    return { seeds: nodes.filter(isSource), immune };
+  };
+}
+
+/** Holds each batch back until those before it have come. */
+class InOrder {
+  private readonly early = new Map<number, { runCount: number; deliver(): void }>();
+
+  constructor(private nextRun: number) {}
+
+  add(firstRun: number, runCount: number, deliver: () => void): void {
+    this.early.set(firstRun, { runCount, deliver });
+    for (let batch = this.early.get(this.nextRun); batch; batch = this.early.get(this.nextRun)) {
+      this.early.delete(this.nextRun);
+      this.nextRun += batch.runCount;
+      batch.deliver();
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { roundUp } from '../../base/bytes.ts';
+import { type Job, recordCount, type Tallies } from '../../engine/engine.ts';
+import { FAMILY_RUNS } from '../../engine/resampling.ts';
+import { courseOf } from '../sampling/course.ts';
+import { type Moments, mean, pool, RunMoments, standardError, susceptibility, variability, variance } from '../sampling/moments.ts';
+import type { Simulator } from '../sampling/simulator.ts';
+import { recordSpacing, sampleStationary } from '../sampling/stationary.ts';
+import type { Measure, SweepPoint } from './result.ts';
+
+export type Measured = Omit<SweepPoint, 'values'>;
+
+export interface Listener {
+  /** A point's figures so far; a later call replaces them. */
+  onPoint(index: number, point: () => Measured): void;
+  onProgress(fraction: number): void;
+}
+
+/** Without a horizon, quasi-stationary runs last this many cycles of infection, or the next if they do not relax. */
+const DURATIONS = [64, 256, 1024];
+const MOST_RECORDS = 4096;
+
+/** Measures each job, all on one network. */
+export function measureJobs(simulator: Simulator, jobs: readonly Job[], measure: Measure, listener: Listener) {
+  return measure === 'endemic' ? measureEndemic(simulator, jobs, listener) : measureRuns(simulator, jobs, measure, listener);
+}
+
+async function measureRuns(simulator: Simulator, jobs: readonly Job[], measure: Measure, listener: Listener) {
+  const { nodeCount } = simulator.network;
+  const moments = jobs.map(() => new RunMoments());
+  const total = jobs.reduce((sum, { runCount }) => sum + runCount, 0);
+  let done = 0;
+  const add = (index: number, firstRun: number, values: Uint32Array) => {
+    moments[index].add(firstRun, values);
+    listener.onPoint(index, () => {
+      const { units } = moments[index];
+      const point = describe(units, nodeCount, variability);
+      const runs = pool(units)[0];
+      return { ...point, runs, error: runs > 1 ? point.sd / Math.sqrt(runs) : null };
+    });
+    done += values.length;
+    listener.onProgress(done / total);
+  };
+  // Only the peak can depend on the records between the first and the last.
+  const sparse = jobs.map((job) => ({ ...job, every: job.until || recordSpacing(4 * courseOf(job.dynamics).caseTime, job.dynamics.time) }));
+  if (measure === 'final-size') return simulator.finalSizes(sparse, add, listener.onProgress);
+  return simulator.run(measure === 'peak' ? jobs : sparse, {
+    onTallies: (index, tallies) => add(index, tallies.firstRun, measure === 'peak' ? tallies.peak : lastCases(sparse[index], tallies)),
+    onProgress: listener.onProgress,
+  });
+}
+
+function lastCases({ dynamics: { states }, until, every }: Job, { counts, runCount }: Tallies): Uint32Array {
+  const row = (recordCount(until as number, every) - 1) * states.length;
+  return new Uint32Array(runCount).map((_, run) =>
+    states.reduce((cases, { infected }, state) => cases + (infected ? counts[(row + state) * runCount + run] : 0), 0),
+  );
+}
+
+async function measureEndemic(simulator: Simulator, jobs: readonly Job[], listener: Listener): Promise<void> {
+  let waiting = [...jobs.keys()];
+  for (const [round, cycles] of DURATIONS.entries()) {
+    const indices = waiting;
+    const timed = indices.map((index) => withDuration(jobs[index], cycles));
+    const onProgress = (fraction: number) => listener.onProgress(1 - (1 - fraction / 2) / 2 ** round);
+    waiting = [];
+    await sampleStationary(simulator, timed, onProgress, (at, { units, duration, relaxed }) => {
+      const point = describe(units, simulator.network.nodeCount, susceptibility);
+      listener.onPoint(indices[at], () => ({ ...point, runs: timed[at].runCount, duration, relaxed }));
+      if (!relaxed && jobs[indices[at]].until === undefined) waiting.push(indices[at]);
+    });
+    if (waiting.length === 0) return;
+  }
+}
+
+function withDuration(job: Job, cycles: number): Job {
+  const { caseTime, cycleTime } = courseOf(job.dynamics);
+  const duration = job.until ?? cycles * cycleTime;
+  const every = recordSpacing(Math.min(duration / 8, Math.max(caseTime, duration / MOST_RECORDS)), job.dynamics.time);
+  const runCount = roundUp(Math.max(job.runCount, 2 * FAMILY_RUNS), FAMILY_RUNS);
+  return { ...job, runCount, every, until: job.until ?? every * Math.ceil(duration / every) };
+}
+
+function describe(units: readonly Moments[], nodes: number, indicator: (moments: Moments) => number) {
+  const total = pool(units);
+  const error = standardError(units, mean);
+  return {
+    nodes,
+    mean: mean(total) / nodes,
+    error: error === null ? null : error / nodes,
+    sd: Math.sqrt(variance(total)) / nodes,
+    indicator: indicator(total),
+    indicatorError: standardError(units, indicator),
+  };
+}

@@ -1,0 +1,158 @@
+import { z } from 'zod';
+import { InputError } from '../../base/errors.ts';
+import { validate } from '../../base/validate.ts';
+import type { Job } from '../../engine/engine.ts';
+import { FAMILY_RUNS } from '../../engine/resampling.ts';
+import { type Model, seedState } from '../../model/model.ts';
+import { openModel } from '../../scenario/open.ts';
+import { prepareJob } from '../../scenario/prepare.ts';
+import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';
+import { courseOf } from '../sampling/course.ts';
+import { Seeding } from '../sampling/seeding.ts';
+import { type OpenStudy, Study, type StudyOptions } from '../sampling/study.ts';
+import { fieldOf, MAX_POINTS, parseAxis, type SweepAxis, withValue } from './axes.ts';
+import { type Measured, measureJobs } from './measure.ts';
+import { MEASURES, type Measure, type SweepResult, type SweepSettings } from './result.ts';
+
+export interface SweepOptions extends SweepSettings, StudyOptions<SweepResult> {}
+
+const settingsSchema = z.object({
+  vary: z
+    .array(
+      z.strictObject({
+        name: z.string().min(1),
+        values: z
+          .array(z.number())
+          .min(1, 'must have a value')
+          .refine((values) => new Set(values).size === values.length, 'must have each value once'),
+      }),
+    )
+    .min(1, 'must name what to vary, such as beta=0.01:0.1:10')
+    .max(2, 'must name one or two things'),
+  measure: z.enum(MEASURES).optional(),
+});
+
+/** The share of nodes that quasi-stationary runs start from, unless the scenario says who is infected. */
+const ENDEMIC_START = 0.1;
+
+interface Point {
+  readonly values: readonly number[];
+  readonly scenario: Scenario;
+}
+
+/** A measure of the epidemic, with error bars, as one or two numbers of the scenario vary. */
+export async function sweep(input: ScenarioInput, options: SweepOptions): Promise<SweepResult> {
+  const axes = [options?.vary ?? []].flat().map((axis) => (typeof axis === 'string' ? parseAxis(axis) : axis));
+  const { vary, measure: asked } = validate(settingsSchema, { ...options, vary: axes }, 'the options');
+  const { scenario, model } = await openModel(input);
+  const points = await pointsOf(scenario, model, vary);
+
+  return Study.run(options, async (study) => {
+    const measured = new Map<number, () => Measured>();
+    let first: OpenStudy | undefined;
+    let measure = asked;
+    const resultOf = (complete: boolean): SweepResult => ({
+      ...study.record({ scenario, network: (first as OpenStudy).network }, complete),
+      study: 'sweep',
+      settings: { vary, measure: measure as Measure },
+      indicator: measure === 'endemic' ? 'susceptibility' : 'variability',
+      points: points.flatMap(({ values }, index) => {
+        const point = measured.get(index);
+        return point ? [{ values, ...point() }] : [];
+      }),
+    });
+
+    const sources = points.map((point) => point.scenario.network?.source);
+    let done = 0;
+    for (const source of new Set(sources)) {
+      const indices = [...points.keys()].filter((index) => sources[index] === source);
+      const own = indices.map((index) => points[index].scenario);
+      const open = await study.open({ ...own[0], network: source === scenario.network?.source ? input.network : own[0].network });
+      first ??= open;
+      measure ??= usualMeasure(open, own);
+      await measureJobs(open.simulator, jobsOf(open, own, measure), measure, {
+        onPoint(at, point) {
+          measured.set(indices[at], point);
+          study.partial(() => resultOf(false));
+        },
+        onProgress: (fraction) => study.progress((done + fraction * indices.length) / points.length),
+      });
+      await open.simulator.close();
+      done += indices.length;
+    }
+    const unrelaxed = [...measured.values()].filter((point) => point().relaxed === false).length;
+    if (unrelaxed > 0) {
+      study.warn(`The runs at ${unrelaxed} of ${points.length} points had not relaxed. Give them longer with \`until\`.`);
+    }
+    return resultOf(true);
+  });
+}
+
+/** Every combination of the axes' values, each as a checked scenario. */
+async function pointsOf(scenario: Scenario, model: Model, axes: readonly SweepAxis[]): Promise<Point[]> {
+  const fields = axes.map(({ name }) => fieldOf(name, scenario, model));
+  if (fields[0] === fields[1]) throw new InputError(`\`vary\` names ${axes[0].name} twice. Keep one.`, 'vary');
+  const [first, second] = axes.map(({ values }) => values);
+  if (first.length * (second?.length ?? 1) > MAX_POINTS) {
+    throw new InputError(`\`vary\` makes more than ${MAX_POINTS} points. Give fewer values.`, 'vary');
+  }
+  const grid = second?.flatMap((outer) => first.map((inner) => [inner, outer])) ?? first.map((value) => [value]);
+  const points: Point[] = [];
+  for (const values of grid) {
+    const changed = fields.reduce<object>((each, field, axis) => withValue(each, field, values[axis]), scenario);
+    points.push({ values, scenario: (await openModel(changed as ScenarioInput)).scenario });
+  }
+  return points;
+}
+
+/** Its horizon only satisfies the check on models that can go on for ever. */
+function withoutHorizon(open: OpenStudy, scenario: Scenario): Job {
+  const job = prepareJob({ ...open, scenario: { ...scenario, until: 1, every: 1 } });
+  return { ...job, until: scenario.until };
+}
+
+function usualMeasure(open: OpenStudy, scenarios: readonly Scenario[]): Measure {
+  const jobs = scenarios.map((scenario) => withoutHorizon(open, scenario));
+  if (!jobs.some(({ dynamics }) => isEndemic(dynamics))) return 'final-size';
+  return jobs.some(({ interventions }) => interventions?.length) ? 'prevalence' : 'endemic';
+}
+
+const isEndemic = (dynamics: Job['dynamics']) => courseOf(dynamics).recurs;
+
+function jobsOf(open: OpenStudy, scenarios: readonly Scenario[], measure: Measure): Job[] {
+  const places = new Map<string, Job['place']>();
+  const jobs = scenarios.map((scenario) => {
+    checkMeasure(scenario, measure);
+    const job = measure === 'endemic' ? endemicJob(open, scenario) : prepareJob({ ...open, scenario });
+    // Points with the same start can share a pass of percolation.
+    const key = JSON.stringify({ ...scenario, parameters: undefined, r0: undefined });
+    if (!places.has(key)) places.set(key, job.place);
+    return { ...job, place: places.get(key) as Job['place'] };
+  });
+  if (measure === 'endemic' && !jobs.some(({ dynamics }) => isEndemic(dynamics))) {
+    throw new InputError(`${open.model.name} has no endemic state, as its susceptible nodes run out. Change \`measure\`.`, 'measure');
+  }
+  return jobs;
+}
+
+function endemicJob(open: OpenStudy, scenario: Scenario): Job {
+  const job = withoutHorizon(open, scenario);
+  if (job.interventions?.length) {
+    throw new InputError('An endemic state needs rates that stay the same. Set `measure` to prevalence.', 'measure');
+  }
+  if (scenario.infected !== undefined || scenario.infectedNodes) return job;
+  const seeding = new Seeding(job, open.network, seedState(open.model));
+  return { ...job, place: seeding.scattered(ENDEMIC_START * open.network.nodeCount, FAMILY_RUNS) };
+}
+
+function checkMeasure({ until, every }: Scenario, measure: Measure): void {
+  if (measure === 'prevalence' && until === undefined) {
+    throw new InputError('The prevalence is measured at the end time. Give one with `until`.', 'until');
+  }
+  if (measure === 'endemic' && until !== undefined && until < 8) {
+    throw new InputError(`\`until\` is ${until}, which is too short for an endemic state. Leave it out.`, 'until');
+  }
+  if (measure !== 'peak' && every !== 1) {
+    throw new InputError(`\`every\` has no effect on the measure ${measure}. Leave it out.`, 'every');
+  }
+}

@@ -1,0 +1,45 @@
+import type { Random } from '../../base/random.ts';
+import { pool, type Statistic } from '../sampling/moments.ts';
+import type { Sample } from './probe.ts';
+
+const REPLICATES = 400;
+const NORMAL_QUANTILE = 1.959964;
+
+/** A statistic at each point of a sample, and its bootstrap replicates. */
+export interface Curve {
+  readonly values: readonly number[];
+  readonly replicates: readonly (readonly number[])[];
+}
+
+/**
+ * Resamples the independent units: the same ones at every point if the points share their runs. With few units the
+ * plain bootstrap is too narrow, so deviations are stretched to the unbiased variance and to Student's quantile.
+ */
+export function bootstrap({ points, paired }: Sample, statistic: Statistic, random: Random): Curve {
+  const count = points[0].units.length;
+  const values = points.map(({ units }) => statistic(pool(units)));
+  // A fit leans on some points more than on others, so about half of them count.
+  const freedom = (count - 1) * (paired ? 1 : points.length / 2);
+  const stretch = (Math.sqrt(count / (count - 1)) * studentQuantile(freedom)) / NORMAL_QUANTILE;
+  const pick = () => Array.from({ length: count }, () => random.below(count));
+  const replicates = Array.from({ length: REPLICATES }, () => {
+    const shared = pick();
+    return points.map(({ units }, point) => {
+      const resampled = statistic(pool((paired ? shared : pick()).map((unit) => units[unit])));
+      return values[point] + stretch * (resampled - values[point]);
+    });
+  });
+  return { values, replicates };
+}
+
+/** The central 95% of the values. */
+export function interval(values: readonly number[]): [low: number, high: number] {
+  const sorted = Float64Array.from(values).sort();
+  const outside = Math.floor(0.025 * (sorted.length + 1)) - 1;
+  return [sorted[outside], sorted[sorted.length - 1 - outside]];
+}
+
+/** The 97.5% point of Student's t, by Fisher's expansion: within 1% from 2.5 degrees of freedom on. */
+function studentQuantile(freedom: number): number {
+  return NORMAL_QUANTILE + 2.3723 / freedom + 2.8225 / freedom ** 2 + 2.5558 / freedom ** 3 + 1.5895 / freedom ** 4;
+}

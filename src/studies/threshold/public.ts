@@ -1,0 +1,2 @@
+export { type ThresholdPoint, type ThresholdResult, type ThresholdSettings, thresholdCsv } from './result.ts';
+export { type ThresholdOptions, threshold } from './threshold.ts';

@@ -1,0 +1,96 @@
+import { InputError } from '../../base/errors.ts';
+import { rateOf } from '../../engine/percolation/contagion.ts';
+import type { Dynamics } from '../../model/dynamics.ts';
+import { lowerModel } from '../../model/lower.ts';
+import { seedState } from '../../model/model.ts';
+import { leadingEigenpair, nonBacktrackingEigenvalue } from '../../network/measures/spectrum.ts';
+import { prepareJob } from '../../scenario/prepare.ts';
+import { type Course, courseOf } from '../sampling/course.ts';
+import { Seeding } from '../sampling/seeding.ts';
+import type { OpenStudy } from '../sampling/study.ts';
+import { EndemicProbe } from './endemic-probe.ts';
+import { OutbreakProbe } from './outbreak-probe.ts';
+import type { Probe } from './probe.ts';
+import type { ThresholdResult } from './result.ts';
+
+/** Any model allows this value, and it shows which moves are possible. */
+export const TRIAL_BETA = 1e-3;
+/** In discrete time, beta is then within a millionth of 1. */
+const HIGHEST_HAZARD = 14;
+/** How far the search may go below and above its start, as factors of the hazard. */
+const BELOW_START = 1e3;
+const ABOVE_START = 1e5;
+
+/** One network whose threshold is sought. */
+export class Target {
+  readonly course: Course;
+  readonly method: ThresholdResult['method'];
+  readonly probe: Probe;
+
+  /** @param size The value of the `sizes` parameter that made the network. */
+  constructor(
+    readonly open: OpenStudy,
+    readonly size: number | null,
+  ) {
+    const { scenario, model, network, simulator } = open;
+    // The horizon only satisfies the check on models that can go on for ever; probes set their own.
+    const prepared = prepareJob({ ...open, scenario: { ...scenario, until: 1 } }, { beta: TRIAL_BETA });
+    if (prepared.interventions?.length) {
+      throw new InputError(
+        'A threshold needs rates that stay the same. Leave out `interventions`, or use a sweep.',
+        'interventions',
+      );
+    }
+    const job = { ...prepared, until: undefined };
+    this.course = courseOf(job.dynamics);
+    const seeding = new Seeding(job, network, seedState(model));
+    const subject = { simulator, job, seeding, course: this.course, dynamicsAt: this.dynamicsAt };
+    const probe = this.course.kind === 'endemic' ? new EndemicProbe(subject) : new OutbreakProbe(subject);
+    this.probe = probe;
+    if (probe instanceof EndemicProbe) this.method = 'quasi-stationary';
+    else this.method = probe.percolates ? 'percolation' : 'stepped';
+  }
+
+  readonly dynamicsAt = (beta: number): Dynamics => {
+    const { scenario, model, network } = this.open;
+    return lowerModel(model, { ...scenario, parameters: { ...scenario.parameters, beta } }, network);
+  };
+
+  /** Why there is no threshold, if that is plain without simulating. */
+  obstacle(): string | undefined {
+    const { network } = this.open;
+    const { kind } = this.course;
+    if (kind === 'endless') return 'Cases never recover, so any beta above 0 infects every node that can be reached.';
+    if (kind === 'self-seeding') return 'Infection also arises without contact, so it is present at any beta.';
+    if (network.edgeCount === 0) return 'The network has no edges, so nothing spreads at any beta.';
+    const radius = leadingEigenpair(network).value;
+    if (radius === 0) return 'No path of the network leads back to its start, so every outbreak ends at any beta.';
+    const isSparse = network.neighbours.length <= 2 * network.nodeCount;
+    if (kind === 'outbreak' && isSparse && nonBacktrackingEigenvalue(network).value < 1 + 1e-6) {
+      return 'No component has more than one cycle, so outbreaks grow with beta but never take off below certain transmission.';
+    }
+    return undefined;
+  }
+
+  /** In x = ln(hazard): a start that lies below the threshold, and the values that the model allows. */
+  bounds(): { start: number; range: [number, number] } {
+    const { scenario, network } = this.open;
+    const lowerBound = 1 / (leadingEigenpair(network).value * this.course.caseTime);
+    const ceiling = scenario.time === 'discrete' ? HIGHEST_HAZARD : Infinity;
+    const start = Math.log(Math.min(lowerBound / 2, ceiling / 100));
+    let highest = Math.min(start + Math.log(ABOVE_START), Math.log(ceiling));
+    while (highest > start && !this.allows(rateOf(Math.exp(highest), scenario.time))) highest -= 0.05;
+    return { start, range: [start - Math.log(BELOW_START), highest] };
+  }
+
+  /** A model can have rates such as 2 × beta, which must be probabilities too. */
+  private allows(beta: number): boolean {
+    try {
+      this.dynamicsAt(beta);
+      return true;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { InputError } from '../../base/errors.ts';
+import { inField } from '../../base/in-field.ts';
+import { validate } from '../../base/validate.ts';
+import { parameterNames } from '../../model/model.ts';
+import { isGeneratorSpec, withGeneratorParameter } from '../../network/generators/generate.ts';
+import { resolveParameters } from '../../model/parameters.ts';
+import { openModel } from '../../scenario/open.ts';
+import type { ScenarioInput } from '../../scenario/schema.ts';
+import { predictThresholds } from '../../theory/threshold-predictions.ts';
+import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
+import { type Findings, Inquiry, noThreshold } from './inquiry.ts';
+import type { ThresholdResult, ThresholdSettings } from './result.ts';
+import { Target, TRIAL_BETA } from './target.ts';
+
+export interface ThresholdOptions extends ThresholdSettings, StudyOptions<ThresholdResult> {}
+
+const settingsSchema = z.object({
+  sizes: z
+    .strictObject({
+      parameter: z.string().min(1),
+      values: z
+        .array(z.number().positive())
+        .min(2, 'must have two or more values')
+        .refine((values) => new Set(values).size === values.length, 'must name each size once'),
+    })
+    .optional(),
+  precision: z.number().positive().lt(1, 'must be a share below 1, such as 0.01').optional(),
+  effort: z.number().positive().optional(),
+});
+
+/** The search chooses these itself. */
+const CHOSEN_FIELDS = ['r0', 'infected', 'infectedNodes', 'runs', 'until', 'every', 'majorOutbreak'];
+
+/** The beta at which an epidemic takes off, from simulation, with the predictions of theory beside it. */
+export async function threshold(scenario: ScenarioInput, options: ThresholdOptions = {}): Promise<ThresholdResult> {
+  const settings = validate(settingsSchema, options, 'the options');
+  const inputs = await inputsOf(scenario, settings, options.onNote);
+  return Study.run(options, async (study) => {
+    const targets: Target[] = [];
+    for (const { input, size } of inputs) targets.push(new Target(await study.open(input), size));
+    targets.sort((a, b) => a.open.network.nodeCount - b.open.network.nodeCount);
+    checkSizesDiffer(targets, settings);
+    const largest = targets[targets.length - 1];
+    const predictions = predictThresholds(largest.open.network, largest.dynamicsAt);
+    const obstacle = targets.map((target) => target.obstacle()).find(Boolean);
+
+    const resultOf = ({ threshold: found, ...findings }: Findings, complete: boolean): ThresholdResult => ({
+      ...study.record(largest.open, complete),
+      study: 'threshold',
+      settings,
+      method: obstacle ? 'none' : largest.method,
+      indicator: largest.method === 'quasi-stationary' ? 'susceptibility' : 'variability',
+      threshold: { ...found, scope: settings.sizes ? 'infinite' : 'finite' },
+      ...findings,
+      predictions: predictions.map((prediction) => ({
+        ...prediction,
+        relativeError: prediction.beta === null || found.estimate === null ? null : prediction.beta / found.estimate - 1,
+      })),
+      sweep: inquiry?.sweep ?? [],
+    });
+    const inquiry = obstacle
+      ? undefined
+      : new Inquiry(targets, settings, {
+          warn: (text) => study.warn(text),
+          progress: (fraction) => study.progress(fraction),
+          changed: () => study.partial(() => resultOf(noThreshold('The search has not finished.'), false)),
+        });
+    return resultOf(inquiry ? await inquiry.find() : noThreshold(obstacle as string), true);
+  });
+}
+
+/** A scenario for each network, checked as far as can be before any is read. */
+async function inputsOf(given: ScenarioInput, { sizes }: ThresholdSettings, onNote?: (text: string) => void) {
+  const { scenario, model } = await openModel(given);
+  if (!parameterNames(model).includes('beta')) {
+    throw new InputError(`${model.name} has no parameter beta, so it has no threshold in beta. Use a sweep.`, 'model');
+  }
+  const { beta, ...parameters } = scenario.parameters;
+  resolveParameters(model, { ...parameters, beta: TRIAL_BETA }, scenario.periods);
+  const leftOut = (fields: string) => onNote?.(`The search does not use ${fields}: it chooses its own runs.`);
+  if (beta !== undefined) onNote?.('The search does not use `parameters.beta`: that is what it varies.');
+  // A stored result holds these two as defaults, which nobody gave.
+  const defaults = { runs: scenario.runs === 1024 ? undefined : scenario.runs, every: scenario.every === 1 ? undefined : scenario.every };
+  const input = withoutFields({ ...given, ...defaults, parameters }, CHOSEN_FIELDS, leftOut);
+  if (!sizes) return [{ input, size: null }];
+
+  const source = scenario.network?.source;
+  if (source === undefined || !isGeneratorSpec(source)) {
+    throw new InputError('`sizes` needs a generator as the network, such as lattice:side=64. Leave it out.', 'sizes');
+  }
+  return sizes.values.map((size) => {
+    const sized = inField('sizes', () => withGeneratorParameter(source, sizes.parameter, size));
+    return { input: { ...input, network: { ...scenario.network, source: sized } }, size };
+  });
+}
+
+function checkSizesDiffer(targets: readonly Target[], { sizes }: ThresholdSettings): void {
+  const counts = targets.map(({ open }) => open.network.nodeCount);
+  if (counts.every((count, at) => at === 0 || count >= 1.2 * counts[at - 1])) return;
+  throw new InputError(
+    `\`sizes\` gives networks of ${counts.join(', ')} nodes by varying ${sizes?.parameter}. Each must have at least ` +
+      'a fifth more than the one before; twice as many is better.',
+    'sizes',
+  );
+}
