@@ -20,7 +20,8 @@ export const INDICATOR_LABELS = {
 export function curveWithBars(Plot: Plot, theme: Theme, readings: readonly Reading[], color: string, opacity = 1) {
   const sorted = readings.toSorted((a, b) => a.x - b.x);
   const reach = ({ error }: Reading) => NORMAL_QUANTILE * (error ?? 0);
-  const title = ({ x, y, error }: Reading) => `${digits(x, 5)}: ${digits(y, 4)}${error ? ` ± ${digits(error, 2)}` : ''}`;
+  const title = ({ x, y, error }: Reading) =>
+    `${digits(x, 5)}: ${digits(y, 4)}${error ? ` ± ${digits(error, 2)}` : ''}`;
   const bar = { x: 'x', y1: (at: Reading) => Math.max(0, at.y - reach(at)), y2: (at: Reading) => at.y + reach(at) };
   return [
     Plot.line(sorted, { x: 'x', y: 'y', stroke: color, opacity, clip: true }),
@@ -44,7 +45,10 @@ export function isLogarithmic(values: readonly number[]): boolean {
 
 /** The scenario's settings, without those that a study varies. */
 export function fixedSettings(scenario: Scenario, varied: readonly string[]): string {
-  const isFixed = (prefix: string) => ([key]: [string, unknown]) => !varied.includes(key) && !varied.includes(prefix + key);
+  const isFixed =
+    (prefix: string) =>
+    ([key]: [string, unknown]) =>
+      !varied.includes(key) && !varied.includes(prefix + key);
   const fixed = (fields: object, prefix: string) => Object.fromEntries(Object.entries(fields).filter(isFixed(prefix)));
   return scenarioSettings({
     ...(fixed(scenario, '') as Scenario),

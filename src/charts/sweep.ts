@@ -48,7 +48,9 @@ function curveChart(
   const curves = shown.map((value, at) => ({
     label: `${second?.name} ${value === undefined ? '' : digits(value, 4)}`,
     color: PALETTE[at],
-    readings: result.points.filter(({ values }) => values[1] === value).map((point) => ({ x: point.values[0], ...read(point) })),
+    readings: result.points
+      .filter(({ values }) => values[1] === value)
+      .map((point) => ({ x: point.values[0], ...read(point) })),
   }));
   return {
     name,
@@ -58,7 +60,9 @@ function curveChart(
       label: first.name,
       domain: [Math.min(...first.values), Math.max(...first.values)],
       inset: 8,
-      ...(isLogarithmic(first.values) ? { type: 'log', tickFormat: '~g' } : { tickFormat: (value: number) => digits(value, 6) }),
+      ...(isLogarithmic(first.values)
+        ? { type: 'log', tickFormat: '~g' }
+        : { tickFormat: (value: number) => digits(value, 6) }),
     },
     y: { ...y, zero: true, nice: true },
     legend: second && curves.map(({ label, color }) => ({ label, color })),
@@ -71,7 +75,15 @@ function heatMap(result: SweepResult): Chart {
   const [x, y] = settings.vary.map(({ name, values }) => {
     const domain = values.toSorted((a, b) => a - b);
     const ticks = domain.filter((_, at) => at % Math.ceil(domain.length / MOST_TICKS) === 0);
-    return { label: name, type: 'band' as const, domain, ticks, tickFormat: (value: number) => digits(value, 3), padding: 0, round: false };
+    return {
+      label: name,
+      type: 'band' as const,
+      domain,
+      ticks,
+      tickFormat: (value: number) => digits(value, 3),
+      padding: 0,
+      round: false,
+    };
   });
   const most = points.reduce((highest, { mean }) => Math.max(highest, mean), 0) || 1;
   const stops = RAMP.map((_, at) => (most * at) / (KEY_STEPS - 1));

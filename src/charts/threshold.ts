@@ -22,7 +22,14 @@ export function thresholdCharts(result: ThresholdResult): Chart[] {
   const indicatorAxis = { label: INDICATOR_LABELS[result.indicator] };
   const orderAxis = percentAxis(isStationary ? 'Quasi-stationary prevalence' : 'Mean outbreak size');
   const whole = chartOf(result, 'indicator', sweep, { ...indicatorAxis, zero: true }, indicator, true);
-  const order = chartOf(result, 'order', sweep, { ...orderAxis, zero: true }, ({ mean, meanError }) => ({ y: mean, error: meanError }), true);
+  const order = chartOf(
+    result,
+    'order',
+    sweep,
+    { ...orderAxis, zero: true },
+    ({ mean, meanError }) => ({ y: mean, error: meanError }),
+    true,
+  );
   const crossing = sweep.filter(({ stage }) => stage === 'crossing');
   if (settings.sizes && crossing.length > 0) {
     const label = isStationary ? 'Moment ratio ⟨ρ²⟩ / ⟨ρ⟩²' : 'Moment ratio ⟨s⟩⟨s³⟩ / ⟨s²⟩²';
@@ -67,7 +74,10 @@ function chartOf(
     return isWide && beta ? [{ label: `${method} ${digits(beta, 3)}`, color, kind, beta }] : [];
   });
   const legend: LegendEntry[] = [
-    ...sizes.map((size) => ({ label: size === null ? 'simulation' : `${settings.sizes?.parameter} ${size}`, color: colorOf(size) })),
+    ...sizes.map((size) => ({
+      label: size === null ? 'simulation' : `${settings.sizes?.parameter} ${size}`,
+      color: colorOf(size),
+    })),
     ...(found ? [{ label: 'estimate', color: 'currentColor' }] : []),
     ...(secondPeak ? [{ label: 'second peak', color: 'currentColor', kind: 'dashed' as const }] : []),
     ...predictions.map(({ label, color, kind }) => ({ label, color, kind })),
@@ -77,14 +87,21 @@ function chartOf(
     name,
     title: `Threshold of ${scenarioTitle(scenario)}`,
     subtitle: `${answer} With ${fixedSettings(scenario, ['beta'])}.`,
-    x: { label: 'beta', inset: 8, ...(isWide && points.length > 0 && { type: 'log' }), tickFormat: isWide ? '~g' : undefined },
+    x: {
+      label: 'beta',
+      inset: 8,
+      ...(isWide && points.length > 0 && { type: 'log' }),
+      tickFormat: isWide ? '~g' : undefined,
+    },
     y: { ...y, nice: true },
     legend,
     marks: (Plot, theme) => [
       found && Plot.rectX([found], { x1: 'low', x2: 'high', fill: 'currentColor', fillOpacity: BAND_OPACITY }),
       found && Plot.ruleX([found.estimate], { strokeWidth: 1.5 }),
       secondPeak && Plot.ruleX([secondPeak.estimate], { strokeDasharray: DASHES.dashed }),
-      predictions.map(({ beta, color, kind }) => Plot.ruleX([beta], { stroke: color, strokeWidth: 1.5, strokeDasharray: DASHES[kind] })),
+      predictions.map(({ beta, color, kind }) =>
+        Plot.ruleX([beta], { stroke: color, strokeWidth: 1.5, strokeDasharray: DASHES[kind] }),
+      ),
       curves.map(({ readings, color, opacity }) => curveWithBars(Plot, theme, readings, color, opacity)),
     ],
   };

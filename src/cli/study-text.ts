@@ -19,7 +19,11 @@ export function sweepText(result: SweepResult): string {
     withError(point.indicator, point.indicatorError, formatNumber),
     '█'.repeat(Math.round((BAR_COLUMNS * point.mean) / most) || 0),
   ]);
-  const header = [...settings.vary.map(({ name }) => name), `${MEASURE_LABELS[settings.measure]} ± s.e.`.toLowerCase(), indicator];
+  const header = [
+    ...settings.vary.map(({ name }) => name),
+    `${MEASURE_LABELS[settings.measure]} ± s.e.`.toLowerCase(),
+    indicator,
+  ];
   return paragraphs(result, [
     `${scenarioTitle(scenario)}\n${sweepSubtitle(result)}`,
     formatTable([header, ...rows]),
@@ -33,7 +37,8 @@ export function thresholdText(result: ThresholdResult): string {
     threshold.estimate === null
       ? [`No threshold found. ${threshold.reason.replaceAll('`sizes`', '--sizes')}`]
       : [`Threshold: beta = ${estimateText(threshold)}`, `This is ${scopeText(result)}: ${evidence(result)}.`];
-  if (secondPeak) answer.push(`A second, lower peak lies at beta = ${estimateText(secondPeak)}, as hubs or communities make.`);
+  if (secondPeak)
+    answer.push(`A second, lower peak lies at beta = ${estimateText(secondPeak)}, as hubs or communities make.`);
   const rows = predictions.map(({ method, formula, beta, reason, relativeError: error }) => [
     method,
     formula,
@@ -45,12 +50,16 @@ export function thresholdText(result: ThresholdResult): string {
     `${scenarioTitle(scenario)}\n${fixedSettings(scenario, ['beta'])}`,
     answer.join('\n'),
     crossings.length > 0 && formatTable([[settings.sizes?.parameter ?? '', 'curves cross at beta'], ...crossingRows]),
-    predictions.some(({ beta }) => beta !== null) && formatTable([['Prediction', 'condition', 'beta', 'error'], ...rows]),
+    predictions.some(({ beta }) => beta !== null) &&
+      formatTable([['Prediction', 'condition', 'beta', 'error'], ...rows]),
   ]);
 }
 
 function evidence({ threshold, method, relaxed }: ThresholdResult): string {
-  const runs = method === 'quasi-stationary' ? `quasi-stationary runs, which had ${relaxed ? '' : 'not '}relaxed` : 'outbreaks from one seed';
+  const runs =
+    method === 'quasi-stationary'
+      ? `quasi-stationary runs, which had ${relaxed ? '' : 'not '}relaxed`
+      : 'outbreaks from one seed';
   if (threshold.scope === 'infinite') return `the crossing of a moment ratio of ${runs}`;
   return `the peak of the ${method === 'quasi-stationary' ? 'susceptibility' : 'variability'} of ${runs}`;
 }

@@ -22,7 +22,10 @@ export function courseOf(dynamics: Dynamics): Course {
   const { states, moves, restState } = dynamics;
   const contacts = moves.filter((move) => move.kind === 'contact');
   const unaided = successors(dynamics);
-  const next = unaided.map((ends, state) => [...ends, ...contacts.filter(({ from }) => from === state).map(({ to }) => to)]);
+  const next = unaided.map((ends, state) => [
+    ...ends,
+    ...contacts.filter(({ from }) => from === state).map(({ to }) => to),
+  ]);
   const met = [restState, ...reachable(next, restState)];
   const canBeCase = (state: number) => [...reachable(next, state)].some((later) => states[later].infected);
   const isStuck = (state: number) => next[state].length === 0;

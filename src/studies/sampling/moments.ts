@@ -40,7 +40,9 @@ export function standardError(units: readonly Moments[], statistic: Statistic): 
   const total = pool(units);
   const without = units.map((unit) => statistic(total.map((sum, power) => sum - unit[power]) as Moments));
   const centre = without.reduce((sum, value) => sum + value, 0) / units.length;
-  const error = Math.sqrt((without.reduce((sum, value) => sum + (value - centre) ** 2, 0) * (units.length - 1)) / units.length);
+  const error = Math.sqrt(
+    (without.reduce((sum, value) => sum + (value - centre) ** 2, 0) * (units.length - 1)) / units.length,
+  );
   return Number.isFinite(error) ? error : null;
 }
 

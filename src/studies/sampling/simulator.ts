@@ -43,12 +43,17 @@ export class Simulator {
     await this.engine.run(jobs, {
       signal: this.signal,
       onProgress,
-      onTallies: (index, tallies) => queues[index].add(tallies.firstRun, tallies.runCount, () => onTallies(index, tallies)),
+      onTallies: (index, tallies) =>
+        queues[index].add(tallies.firstRun, tallies.runCount, () => onTallies(index, tallies)),
     });
   }
 
   /** By percolation where a job allows it. Jobs that differ only in their hazard then share one pass. */
-  async finalSizes(jobs: readonly SizeJob[], onSizes: SizeListener, onProgress?: (fraction: number) => void): Promise<void> {
+  async finalSizes(
+    jobs: readonly SizeJob[],
+    onSizes: SizeListener,
+    onProgress?: (fraction: number) => void,
+  ): Promise<void> {
     const { groups, stepped } = groupByContagion(jobs);
     for (const levels of groups) {
       for (let from = 0; from < levels.length; from += MAX_LEVELS) {
@@ -59,8 +64,9 @@ export class Simulator {
     await this.run(
       stepped.map((index) => jobs[index]),
       {
- onTallies: (at, { firstRun, finalSize }) => onSizes(stepped[at], firstRun, finalSize),
- onProgress: (fraction) => onProgress?.(1 - ((1 - fraction) * stepped.length) / jobs.length) },
+        onTallies: (at, { firstRun, finalSize }) => onSizes(stepped[at], firstRun, finalSize),
+        onProgress: (fraction) => onProgress?.(1 - ((1 - fraction) * stepped.length) / jobs.length),
+      },
     );
   }
 
@@ -80,18 +86,21 @@ export class Simulator {
     const hazards = levels.map((level) => level.contagion.hazard);
     const queue = new InOrder(firstRun);
     const percolator = await this.percolator();
-    await percolator.outbreaks({ stay, hazards, seed, firstRun, runCount, start, signal: this.signal }, (first, all) => {
-      const count = all.length / levels.length;
-      const spent = new Uint32Array(count);
-      if (mayStartSpent) for (let run = 0; run < count; run++) spent[run] = spentIn(first + run);
-      queue.add(first, count, () => {
-        for (const [level, { index }] of levels.entries()) {
-          const sizes = new Uint32Array(count);
-          for (let run = 0; run < count; run++) sizes[run] = all[run * levels.length + level] + spent[run];
-          onSizes(index, first, sizes);
-        }
-      });
-    });
+    await percolator.outbreaks(
+      { stay, hazards, seed, firstRun, runCount, start, signal: this.signal },
+      (first, all) => {
+        const count = all.length / levels.length;
+        const spent = new Uint32Array(count);
+        if (mayStartSpent) for (let run = 0; run < count; run++) spent[run] = spentIn(first + run);
+        queue.add(first, count, () => {
+          for (const [level, { index }] of levels.entries()) {
+            const sizes = new Uint32Array(count);
+            for (let run = 0; run < count; run++) sizes[run] = all[run * levels.length + level] + spent[run];
+            onSizes(index, first, sizes);
+          }
+        });
+      },
+    );
   }
 }
 

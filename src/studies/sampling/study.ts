@@ -1,9 +1,9 @@
 import { version } from '../../base/version.ts';
+import type { Backend } from '../../engine/backend.ts';
 import { networkRecord } from '../../ensemble/build-result.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { type BackendChoice, withBackend } from '../../ensemble/with-backend.ts';
 import { type OpenOptions, type OpenScenario, openScenario } from '../../scenario/open.ts';
-import type { Backend } from '../../engine/backend.ts';
 import { Simulator } from './simulator.ts';
 
 export interface StudyOptions<Outcome> extends BackendChoice {
@@ -18,7 +18,8 @@ export interface StudyOptions<Outcome> extends BackendChoice {
 }
 
 /** The fields that say where the result of a study came from. */
-export interface StudyRecord extends Pick<Result, 'format' | 'version' | 'scenario' | 'backend' | 'timing' | 'network'> {
+export interface StudyRecord
+  extends Pick<Result, 'format' | 'version' | 'scenario' | 'backend' | 'timing' | 'network'> {
   /** False in a partial result. */
   readonly complete: boolean;
   /** What limits the answer, in sentences. */
@@ -111,7 +112,11 @@ export class Study<Outcome> {
 export type OpenStudy = Awaited<ReturnType<Study<unknown>['open']>>;
 
 /** A scenario written for `simulate` can serve a study, which says what it leaves out. */
-export function withoutFields<Input extends object>(input: Input, fields: readonly string[], onLeftOut: (fields: string) => void) {
+export function withoutFields<Input extends object>(
+  input: Input,
+  fields: readonly string[],
+  onLeftOut: (fields: string) => void,
+) {
   const given = fields.filter((field) => (input as Record<string, unknown>)[field] !== undefined);
   if (given.length > 0) onLeftOut(given.map((field) => `\`${field}\``).join(', '));
   return Object.fromEntries(Object.entries(input).filter(([field]) => !given.includes(field)));

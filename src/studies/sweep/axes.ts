@@ -3,7 +3,12 @@ import { isRecord } from '../../base/json.ts';
 import { suggestion } from '../../base/validate.ts';
 import { type Model, parameterNames } from '../../model/model.ts';
 import { namesInPeriod } from '../../model/period-text.ts';
-import { GENERATORS, isGeneratorSpec, parseGeneratorSpec, withGeneratorParameter } from '../../network/generators/generate.ts';
+import {
+  GENERATORS,
+  isGeneratorSpec,
+  parseGeneratorSpec,
+  withGeneratorParameter,
+} from '../../network/generators/generate.ts';
 import { type Scenario, scenarioSchema } from '../../scenario/schema.ts';
 
 /** Something to vary, and the values that it takes. */
@@ -26,7 +31,8 @@ export function parseAxis(text: string): SweepAxis {
     throw new InputError(`${text} ${fault}. ${FORMS}`, 'vary');
   };
   const [, name, list] = /^\s*([\w.]+)\s*=(.+)$/.exec(text) ?? fail('is not name=values');
-  const number = (item: string) => (item.trim() && Number.isFinite(Number(item)) ? Number(item) : fail(`has "${item}" for a number`));
+  const number = (item: string) =>
+    item.trim() && Number.isFinite(Number(item)) ? Number(item) : fail(`has "${item}" for a number`);
   if (!list.includes(':')) return { name, values: list.split(',').map(number) };
   const parts = list.split(':');
   const isLog = parts.length === 4 && parts[3] === 'log';
@@ -49,7 +55,10 @@ export function fieldOf(name: string, scenario: Scenario, model: Model): string 
   if (ofModel.includes(name)) return `parameters.${name}`;
   if (ofNetwork.includes(name)) return `network.${name}`;
   if (head === 'network' && !generator) {
-    throw new InputError(`\`vary\` names ${name}, but only a generator has parameters. Use one, or vary another.`, 'vary');
+    throw new InputError(
+      `\`vary\` names ${name}, but only a generator has parameters. Use one, or vary another.`,
+      'vary',
+    );
   }
   const isField = Object.hasOwn(scenarioSchema.shape, head) && !FIXED_FIELDS.includes(head);
   if (isField && (rest.length > 0 || !['network', 'parameters'].includes(head))) return name;
@@ -63,7 +72,10 @@ export function withValue(scenario: object, field: string, value: number): Recor
   const [head, ...rest] = field.split('.');
   if (head !== 'network') return replaced(scenario, [head, ...rest], value, field) as Record<string, unknown>;
   const { network } = scenario as { network: { source: string } };
-  return { ...scenario, network: { ...network, source: withGeneratorParameter(network.source, rest.join('.'), value) } };
+  return {
+    ...scenario,
+    network: { ...network, source: withGeneratorParameter(network.source, rest.join('.'), value) },
+  };
 }
 
 function replaced(node: unknown, [key, ...rest]: readonly string[], value: number, field: string): unknown {

@@ -2,7 +2,16 @@ import { roundUp } from '../../base/bytes.ts';
 import { type Job, recordCount, type Tallies } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { courseOf } from '../sampling/course.ts';
-import { type Moments, mean, pool, RunMoments, standardError, susceptibility, variability, variance } from '../sampling/moments.ts';
+import {
+  type Moments,
+  mean,
+  pool,
+  RunMoments,
+  standardError,
+  susceptibility,
+  variability,
+  variance,
+} from '../sampling/moments.ts';
 import type { Simulator } from '../sampling/simulator.ts';
 import { recordSpacing, sampleStationary } from '../sampling/stationary.ts';
 import type { Measure, SweepPoint } from './result.ts';
@@ -21,7 +30,9 @@ const MOST_RECORDS = 4096;
 
 /** Measures each job, all on one network. */
 export function measureJobs(simulator: Simulator, jobs: readonly Job[], measure: Measure, listener: Listener) {
-  return measure === 'endemic' ? measureEndemic(simulator, jobs, listener) : measureRuns(simulator, jobs, measure, listener);
+  return measure === 'endemic'
+    ? measureEndemic(simulator, jobs, listener)
+    : measureRuns(simulator, jobs, measure, listener);
 }
 
 async function measureRuns(simulator: Simulator, jobs: readonly Job[], measure: Measure, listener: Listener) {
@@ -41,10 +52,14 @@ async function measureRuns(simulator: Simulator, jobs: readonly Job[], measure: 
     listener.onProgress(done / total);
   };
   // Only the peak can depend on the records between the first and the last.
-  const sparse = jobs.map((job) => ({ ...job, every: job.until || recordSpacing(4 * courseOf(job.dynamics).caseTime, job.dynamics.time) }));
+  const sparse = jobs.map((job) => ({
+    ...job,
+    every: job.until || recordSpacing(4 * courseOf(job.dynamics).caseTime, job.dynamics.time),
+  }));
   if (measure === 'final-size') return simulator.finalSizes(sparse, add, listener.onProgress);
   return simulator.run(measure === 'peak' ? jobs : sparse, {
-    onTallies: (index, tallies) => add(index, tallies.firstRun, measure === 'peak' ? tallies.peak : lastCases(sparse[index], tallies)),
+    onTallies: (index, tallies) =>
+      add(index, tallies.firstRun, measure === 'peak' ? tallies.peak : lastCases(sparse[index], tallies)),
     onProgress: listener.onProgress,
   });
 }

@@ -67,7 +67,10 @@ export async function sweep(input: ScenarioInput, options: SweepOptions): Promis
     for (const source of new Set(sources)) {
       const indices = [...points.keys()].filter((index) => sources[index] === source);
       const own = indices.map((index) => points[index].scenario);
-      const open = await study.open({ ...own[0], network: source === scenario.network?.source ? input.network : own[0].network });
+      const open = await study.open({
+        ...own[0],
+        network: source === scenario.network?.source ? input.network : own[0].network,
+      });
       first ??= open;
       measure ??= usualMeasure(open, own);
       await measureJobs(open.simulator, jobsOf(open, own, measure), measure, {
@@ -82,7 +85,9 @@ export async function sweep(input: ScenarioInput, options: SweepOptions): Promis
     }
     const unrelaxed = [...measured.values()].filter((point) => point().relaxed === false).length;
     if (unrelaxed > 0) {
-      study.warn(`The runs at ${unrelaxed} of ${points.length} points had not relaxed. Give them longer with \`until\`.`);
+      study.warn(
+        `The runs at ${unrelaxed} of ${points.length} points had not relaxed. Give them longer with \`until\`.`,
+      );
     }
     return resultOf(true);
   });
@@ -130,7 +135,10 @@ function jobsOf(open: OpenStudy, scenarios: readonly Scenario[], measure: Measur
     return { ...job, place: places.get(key) as Job['place'] };
   });
   if (measure === 'endemic' && !jobs.some(({ dynamics }) => isEndemic(dynamics))) {
-    throw new InputError(`${open.model.name} has no endemic state, as its susceptible nodes run out. Change \`measure\`.`, 'measure');
+    throw new InputError(
+      `${open.model.name} has no endemic state, as its susceptible nodes run out. Change \`measure\`.`,
+      'measure',
+    );
   }
   return jobs;
 }

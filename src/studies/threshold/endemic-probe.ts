@@ -53,8 +53,8 @@ export class EndemicProbe implements Probe {
     this.nextRun += betas.length * runCount;
     const states: Stationary[] = [];
     const store = (point: number, state: Stationary) => {
- states[point] = state;
-};
+      states[point] = state;
+    };
     await sampleStationary(simulator, jobs, (fraction) => onWork(fraction * work), store);
     this.learn(betas, states, every);
     const meanCases = states.map(({ caseTime }) => caseTime / until / runCount);
@@ -87,7 +87,9 @@ export class EndemicProbe implements Probe {
 
   private expectedCases(beta: number): number {
     const distance = (other: { beta: number }) => Math.abs(Math.log(other.beta / beta));
-    return this.known.reduce((best, other) => (distance(other) < distance(best) ? other : best), this.known[0])?.cases ?? 1;
+    return (
+      this.known.reduce((best, other) => (distance(other) < distance(best) ? other : best), this.known[0])?.cases ?? 1
+    );
   }
 
   private learn(betas: readonly number[], states: readonly Stationary[], every: number): void {

@@ -33,7 +33,12 @@ export interface Listener {
 }
 
 export function noThreshold(reason: string): Findings {
-  return { threshold: { estimate: null, low: null, high: null, reason }, relaxed: null, secondPeak: null, crossings: [] };
+  return {
+    threshold: { estimate: null, low: null, high: null, reason },
+    relaxed: null,
+    secondPeak: null,
+    crossings: [],
+  };
 }
 
 /** The search for one threshold: on one network, or across several sizes in ascending order. */
@@ -128,7 +133,8 @@ export class Inquiry {
   /** The last crossing is the estimate. How far it lies from the one before shows what finite size still does. */
   private extrapolate(crossings: readonly Location[]): Findings {
     const [last, before] = crossings.toReversed();
-    const advice = 'The threshold may shift with size for ever, or need larger sizes. Without `sizes`, each size has its own.';
+    const advice =
+      'The threshold may shift with size for ever, or need larger sizes. Without `sizes`, each size has its own.';
     if (!last.found) return noThreshold(`The curves of the two largest sizes do not cross. ${advice}`);
     const drift = before?.found ? Math.abs(last.x - before.x) : 0;
     if (drift > 2 * last.half) return noThreshold(`The crossings of successive sizes do not settle. ${advice}`);

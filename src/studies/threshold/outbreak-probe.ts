@@ -1,8 +1,8 @@
 import { roundUp } from '../../base/bytes.ts';
 import { degreeStatistics } from '../../network/measures/degrees.ts';
 import { mean, outbreakRatio, pool, RunMoments, variability } from '../sampling/moments.ts';
-import { recordSpacing } from '../sampling/stationary.ts';
 import { contagionOf, type SizeJob } from '../sampling/simulator.ts';
+import { recordSpacing } from '../sampling/stationary.ts';
 import type { Probe, Sample, Subject } from './probe.ts';
 
 const LEAST_RUNS = 128;

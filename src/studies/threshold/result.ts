@@ -73,7 +73,13 @@ export interface ThresholdResult extends StudyRecord {
 export function thresholdCsv({ sweep, indicator, settings, method }: ThresholdResult): string {
   const isStationary = method === 'quasi-stationary';
   const mean = isStationary ? 'prevalence' : 'final_size';
-  const header = ['nodes', 'stage', 'beta', 'runs', ...[mean, indicator, 'ratio'].flatMap((name) => [name, `${name}_error`])];
+  const header = [
+    'nodes',
+    'stage',
+    'beta',
+    'runs',
+    ...[mean, indicator, 'ratio'].flatMap((name) => [name, `${name}_error`]),
+  ];
   const rows = sweep.map((point) => [
     ...(settings.sizes ? [point.size] : []),
     ...[point.nodes, point.stage, point.beta, point.runs, point.mean, point.meanError],

@@ -3,8 +3,8 @@ import { hazardOf, rateOf } from '../../engine/percolation/contagion.ts';
 import type { Dynamics } from '../../model/dynamics.ts';
 import { pool, standardError } from '../sampling/moments.ts';
 import { bootstrap, type Curve, interval } from './bootstrap.ts';
-import { descent, distanceToDrop, fitPolynomial, type Grid, positions, summit, valueAt } from './fit.ts';
-import type { Probe, Sample, SamplePoint } from './probe.ts';
+import { descent, distanceToDrop, fitPolynomial, positions, summit, valueAt } from './fit.ts';
+import type { Grid, Probe, Sample, SamplePoint } from './probe.ts';
 
 /*
  * Searches run along x = ln(hazard), which is ln(beta) in continuous time, and has no upper end in discrete time.
@@ -143,7 +143,8 @@ export class Search {
       const samples: Sample[] = [];
       // The last network is the largest, and needs the most.
       const shares = probes.length === 1 ? [1] : [0.25, 0.75];
-      for (const [at, probe] of probes.entries()) samples.push(await this.sample(probe, xs, work * shares[at], stages[at]));
+      for (const [at, probe] of probes.entries())
+        samples.push(await this.sample(probe, xs, work * shares[at], stages[at]));
       const location = this.locate(window, samples, read(samples), rough);
       const offset = Math.abs(location.x - centre) / half;
       const fits = offset < 0.45 && location.half > 0.6 * half && location.half < 1.7 * half;

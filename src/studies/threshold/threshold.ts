@@ -3,8 +3,8 @@ import { InputError } from '../../base/errors.ts';
 import { inField } from '../../base/in-field.ts';
 import { validate } from '../../base/validate.ts';
 import { parameterNames } from '../../model/model.ts';
-import { isGeneratorSpec, withGeneratorParameter } from '../../network/generators/generate.ts';
 import { resolveParameters } from '../../model/parameters.ts';
+import { isGeneratorSpec, withGeneratorParameter } from '../../network/generators/generate.ts';
 import { openModel } from '../../scenario/open.ts';
 import type { ScenarioInput } from '../../scenario/schema.ts';
 import { predictThresholds } from '../../theory/threshold-predictions.ts';
@@ -55,7 +55,8 @@ export async function threshold(scenario: ScenarioInput, options: ThresholdOptio
       ...findings,
       predictions: predictions.map((prediction) => ({
         ...prediction,
-        relativeError: prediction.beta === null || found.estimate === null ? null : prediction.beta / found.estimate - 1,
+        relativeError:
+          prediction.beta === null || found.estimate === null ? null : prediction.beta / found.estimate - 1,
       })),
       sweep: inquiry?.sweep ?? [],
     });
@@ -81,7 +82,10 @@ async function inputsOf(given: ScenarioInput, { sizes }: ThresholdSettings, onNo
   const leftOut = (fields: string) => onNote?.(`The search does not use ${fields}: it chooses its own runs.`);
   if (beta !== undefined) onNote?.('The search does not use `parameters.beta`: that is what it varies.');
   // A stored result holds these two as defaults, which nobody gave.
-  const defaults = { runs: scenario.runs === 1024 ? undefined : scenario.runs, every: scenario.every === 1 ? undefined : scenario.every };
+  const defaults = {
+    runs: scenario.runs === 1024 ? undefined : scenario.runs,
+    every: scenario.every === 1 ? undefined : scenario.every,
+  };
   const input = withoutFields({ ...given, ...defaults, parameters }, CHOSEN_FIELDS, leftOut);
   if (!sizes) return [{ input, size: null }];
 
