@@ -1,3 +1,4 @@
+import { formatBytes } from '../../base/bytes.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
 import { type Job, recordCount } from '../engine.ts';
@@ -8,7 +9,11 @@ import { tableWords } from './table.ts';
 
 const MAX_TRIGGERS = 6;
 const SHARED_TABLE_WORDS = 2 ** 20;
-const RECORD_WORDS = 2 ** 24;
+/** What the records of a batch should stay within, and what those of a single vector must. */
+const MODEST_RECORD_BYTES = 2 ** 26;
+const MAX_RECORD_BYTES = 2 ** 30;
+/** Kernels count time in 32 bits. */
+const MAX_STEPS = 2 ** 31;
 
 /** Consecutive runs of one job, in consecutive lanes of a batch. */
 export interface Segment {
@@ -96,7 +101,17 @@ function planOf(network: Network, job: Job, knownEdges?: EdgeClasses): Plan {
 }
 
 function mostVectors({ nodeCount }: Network, { dynamics, every, until = 1000 * every, groups }: Job): number {
-  const forRecords = RECORD_WORDS / (recordCount(until, every) * (dynamics.states.length + 1));
+  const recordBytes = 4 * recordCount(until, every) * (dynamics.states.length + 1);
+  const leastBytes = recordBytes * (LANES + 2 * (groups?.count ?? 0));
+  if (leastBytes > MAX_RECORD_BYTES) {
+    throw new InputError(
+      `The records of one batch need ${formatBytes(leastBytes)}, and the limit is ${formatBytes(MAX_RECORD_BYTES)}. ` +
+        'Raise `every`, or lower `until`.',
+      'every',
+    );
+  }
+  if (until > MAX_STEPS) throw new InputError(`A run can take at most ${MAX_STEPS} steps. Lower \`until\`.`, 'until');
+  const forRecords = MODEST_RECORD_BYTES / recordBytes;
   const forGroupSums = groups ? (2 ** 32 - 1) / nodeCount : Number.POSITIVE_INFINITY;
   return Math.max(1, Math.floor(Math.min(forRecords, forGroupSums) / LANES));
 }
