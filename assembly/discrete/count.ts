@@ -20,12 +20,16 @@ export function nibblesOf(index: usize): usize {
 export function touchNeighbours(): void {
   const stride = sourcePlanes * planeBytes;
   const base = sources;
-  const last = stride - 16;
+  // Blocks that are not whole cache lines can end in the next one.
+  const last = 64 % stride === 0 ? 0 : stride - 16;
   let seen: u32 = 0;
   for (let index: usize = 0; index < chunkSize; index++) {
-    const row = inOffsets + chunkNode(index) * 4;
-    const end = inNeighbours + load<usize>(row, 4) * 4;
-    for (let arc = inNeighbours + load<usize>(row) * 4; arc < end; arc += 4) {
+    let arc = inNeighbours + load<usize>(inOffsets + chunkNode(index) * 4) * 4;
+    // The rows of consecutive nodes make one loop, which no mispredicted branch cuts short.
+    while (index + 1 < chunkSize && chunkNode(index + 1) === chunkNode(index) + 1) index++;
+    const end = inNeighbours + load<usize>(inOffsets + chunkNode(index) * 4, 4) * 4;
+    if (last === 0) for (; arc < end; arc += 4) seen |= load<u32>(base + load<usize>(arc) * stride);
+    for (; arc < end; arc += 4) {
       const at = base + load<usize>(arc) * stride;
       seen |= load<u32>(at) | load<u32>(at + last);
     }
