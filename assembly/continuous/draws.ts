@@ -132,7 +132,7 @@ export function power(log: i32): u64 {
 /** Nothing takes less than a tick. */
 // @inline
 export function delay(log: i32): u64 {
-  return max<u64>(1, power(log));
+  return power(max(log, 0));
 }
 
 // @inline

@@ -1,7 +1,8 @@
 // What happens when an event falls due.
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
 import { CONTINUOUS_EDGE, encrypt, LOG_LIMIT, nextWord, pick, power, STREAM } from './draws';
-import { allocateZeros, type Event, listAt } from './heap';
-import { type Channel, channelAt, IS_SOURCE, Outlook, type Switch, settings, stateAt, switchAt, table } from './layout';
+import { allocateZeros, Event, listAt } from './heap';
+import { Channel, channelAt, IS_SOURCE, Outlook, Switch, settings, stateAt, switchAt, table } from './layout';
 import { INDEX_BITS, KIND_BITS, Kind, moveNode, NO_NODE, run, STAY_BITS, stateIn, stayEndOf, wordOf } from './run';
 import { arm, drawAttempts, drawStay, enqueue, isActive, openingOf, outlookOf } from './stay';
 

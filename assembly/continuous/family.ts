@@ -1,7 +1,8 @@
 // Quasi-stationary runs take turns in one set of arrays. Between its turns a run is a snapshot of its events and of the
 // nodes that are not at rest, so that time and memory follow the number of cases, and a copy of a run is free.
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
 import { FOR_A_MOVE, FOR_A_SWITCH, isStale, PARKED, switchStates } from './events';
-import { allocateZeros, type Event, type List, listAt } from './heap';
+import { allocateZeros, Event, List, listAt } from './heap';
 import { settings, stateAt } from './layout';
 import { drainQueue, schedule } from './queue';
 import { clearNodes, countMove, KIND_BITS, Kind, run, setWord, stateIn, stayEndOf, wordOf } from './run';
@@ -51,10 +52,10 @@ export function resume(donor: u32): void {
   const snapshot = snapshotAt(earlier, donor);
   for (let list = FOR_A_MOVE; list <= FOR_A_SWITCH; list++) {
     filling = listAt(PARKED, list);
-    listAt(snapshot, list).forEach((event: Event): void => filling.add().copy(event));
+    listAt(snapshot, list).each((event: Event): void => filling.add().copy(event));
   }
-  listAt(snapshot, QUEUED).forEach((event: Event): void => schedule(event.time).copy(event));
-  listAt(snapshot, NODES).forEach(restoreNode);
+  listAt(snapshot, QUEUED).each((event: Event): void => schedule(event.time).copy(event));
+  listAt(snapshot, NODES).each(restoreNode);
   memory.copy(switchStates, snapshot + LISTS * offsetof<List>(), settings.switchCount);
 }
 

@@ -122,7 +122,7 @@ export class List {
   }
 
   // @inline
-  forEach(visit: (event: Event) => void): void {
+  each(visit: (event: Event) => void): void {
     for (let index: u32 = 0, chunk = this.first; index < this.count; ) {
       visit(eventAt(chunk, index % CHUNK_EVENTS));
       if (++index % CHUNK_EVENTS === 0) chunk = load<usize>(chunk, LINK);

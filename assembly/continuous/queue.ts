@@ -1,7 +1,8 @@
 // Events in order of time, and of arrival among equal times. It is a radix queue: an event waits in the bucket of the
 // highest digit in which its time differs from `base`, so no width has to suit the rates. The next few events are kept
 // sorted in the front, where their nodes can be fetched from memory together.
-import { CHUNK_EVENTS, EVENT_BYTES, type Event, eventAt, type List, listAt } from './heap';
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
+import { CHUNK_EVENTS, EVENT_BYTES, Event, eventAt, List, listAt } from './heap';
 
 const DIGIT_BITS: u32 = 6;
 const LEVELS: u32 = 11;

@@ -1,5 +1,6 @@
 // The state of the run in progress, and what is tallied as it changes.
-import type { Growable } from './heap';
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
+import { Growable } from './heap';
 import { settings, stateAt, table } from './layout';
 
 /*

@@ -1,4 +1,5 @@
 // A node that enters a state draws, from one stream, when it will leave and every attempt that it will make till then.
+// biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
 import {
   CONTINUOUS_NODE,
   delay,
@@ -12,19 +13,7 @@ import {
   power,
   STREAM,
 } from './draws';
-import {
-  type Channel,
-  channelAt,
-  type Exit,
-  ExitKind,
-  IS_SOURCE,
-  Outlook,
-  type State,
-  settings,
-  stateAt,
-  table,
-  tableAt,
-} from './layout';
+import { Channel, channelAt, Exit, ExitKind, IS_SOURCE, Outlook, State, settings, table, tableAt } from './layout';
 import { schedule } from './queue';
 import { Kind, run, STAY_BITS, stateIn, stayEndOf, wordOf } from './run';
 

@@ -42,6 +42,7 @@ export async function runJobs(engine, jobs, options) {
 }
 
 function join({ dynamics, groups }, batches) {
+  if (batches.length === 0) return undefined;
   const stateCount = dynamics.states.length;
   const recordCount = Math.max(...batches.map((batch) => batch.recordCount));
   const runCount = batches.reduce((sum, batch) => sum + batch.runCount, 0);

@@ -16,9 +16,9 @@ export function solveContinuous(network, { dynamics, start, until, every, interv
   const exact = { counts: [], inState: [], incidence: [] };
   let law = new Map([[{ states: start, stages: start.map(() => 0), ever: 0, peak: 0, on: [] }, 1]]);
   let infections = 0;
-  const figure = (valueOf) => {
+  const figure = (read) => {
     const distribution = new Float64Array(nodeCount + 1);
-    for (const [config, mass] of law) distribution[valueOf(config)] += mass;
+    for (const [config, mass] of law) distribution[read(config)] += mass;
     const mean = distribution.reduce((sum, mass, value) => sum + mass * value, 0);
     return {
       mean,

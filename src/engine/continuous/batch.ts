@@ -19,6 +19,12 @@ export interface Batch {
   readonly placements: Uint32Array;
 }
 
+export interface Watcher {
+  signal?: AbortSignal;
+  /** How many runs' worth of the batch is done. */
+  onProgress?(runs: number): void;
+}
+
 /** What a kernel leaves. */
 export interface Output {
   readonly summaries: Uint32Array;
@@ -108,7 +114,7 @@ export function toTallies(program: Program, { firstRun, runCount }: Batch, outpu
     peakIsExact: true,
     extinctionTime: new Float64Array(runCount).map((_, run) => (cases[run] ? Infinity : timeOf(run, SETTLED_TIME))),
     nodes: job.tallyNodes ? nodeTallies(program, output.nodes) : undefined,
-    groups: job.groups && groupTallies(job, job.groups, runCount, recordCount, new Int32Array(records)),
+    groups: job.groups && groupTallies(job, job.groups, runCount, recordCount, records),
   };
 }
 
@@ -128,7 +134,7 @@ function groupTallies(
   { ofNode, count }: NonNullable<Job['groups']>,
   runCount: number,
   recordCount: number,
-  changes: Int32Array,
+  changes: Uint32Array,
 ): GroupTallies {
   const stateCount = dynamics.states.length;
   const current = new Float64Array(stateCount * count);
@@ -139,8 +145,8 @@ function groupTallies(
     for (let state = 0; state <= stateCount; state++) {
       const from = (record * (stateCount + 1) + state) * (runCount + count) + runCount;
       for (let group = 0; group < count && from < changes.length; group++) {
-        if (state < stateCount) current[state * count + group] += changes[from + group];
-        else incidence[record * count + group] = changes[from + group] >>> 0;
+        if (state < stateCount) current[state * count + group] += changes[from + group] | 0;
+        else incidence[record * count + group] = changes[from + group];
       }
     }
     counts.set(current, record * current.length);

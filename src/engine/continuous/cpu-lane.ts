@@ -3,19 +3,13 @@ import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
 import { WasmThread } from '../cpu/thread.ts';
 import type { Trace } from '../engine.ts';
-import { type Batch, NODE_WORDS, type Output, resampleBatch, SUMMARY_WORDS, unending } from './batch.ts';
+import { type Batch, NODE_WORDS, type Output, resampleBatch, SUMMARY_WORDS, unending, type Watcher } from './batch.ts';
 import type { Program } from './program.ts';
 import type { Wiring } from './wiring.ts';
 
 /** Events in one request: some tens of milliseconds. */
 const FUEL = 2 ** 19;
 const MOVE_WORDS = 5;
-
-export interface Watcher {
-  signal?: AbortSignal;
-  /** How many runs' worth of the batch is done. */
-  onProgress?(runs: number): void;
-}
 
 /** A thread that holds the network, and simulates one batch at a time. Its memory is a stack: network, job, batch. */
 export class CpuLane {

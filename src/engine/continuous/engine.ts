@@ -10,7 +10,7 @@ import { type Simulator, Workload } from './workload.ts';
 /** Exact continuous time. Both backends give the very same runs, so a trace always comes from the CPU. */
 export function createContinuousEngine(backend: Backend, network: Network): Engine {
   const cpu = new CpuSimulator(network, backend.name === 'cpu' ? backend.threads : 1);
-  const simulator: Simulator = cpu;
+  let gpu: Simulator | undefined;
   const wirings = new Map<boolean, Wiring>();
 
   function compileJob(job: Job): Program {
@@ -24,14 +24,15 @@ export function createContinuousEngine(backend: Backend, network: Network): Engi
   return {
     async run(jobs, observer) {
       observer.signal?.throwIfAborted();
-      await simulator.run(new Workload(jobs, observer, compileJob));
+      if (backend.name === 'webgpu') gpu ??= new (await import('./webgpu.ts')).GpuSimulator(backend.gpu);
+      await (gpu ?? cpu).run(new Workload(jobs, observer, compileJob));
     },
     async trace(job, run, signal) {
       if (job.quasiStationary) throw new Error('A resampled run has no history of its own to trace.');
       return cpu.trace(compileJob({ ...job, tallyNodes: false, groups: undefined }), run, signal);
     },
     async close() {
-      await Promise.all([cpu.close(), simulator.close()]);
+      await Promise.all([cpu.close(), gpu?.close()]);
     },
   };
 }
