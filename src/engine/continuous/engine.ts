@@ -38,8 +38,9 @@ export function createContinuousEngine(backend: Backend, network: Network): Engi
 }
 
 /** Scenarios are validated before they become jobs, so these are faults of the caller. */
-function checkJob({ dynamics, quasiStationary, until, firstRun, runCount }: Job): void {
+function checkJob({ dynamics, quasiStationary, until, firstRun, runCount, travel }: Job): void {
   const { time, rule } = dynamics;
+  if (travel) throw new Error('The continuous engine cannot run a metapopulation.');
   if (time !== 'continuous' || rule.kind === 'threshold' || rule.kind === 'edge-probability')
     throw new Error(`The continuous engine cannot run the ${rule.kind} rule in ${time} time.`);
   if (quasiStationary && (until === undefined || firstRun % FAMILY_RUNS > 0 || runCount % FAMILY_RUNS > 0))
