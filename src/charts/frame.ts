@@ -39,6 +39,7 @@ export interface ChartOptions {
 /** Okabe and Ito's colours for colour-blind readers, then some of Paul Tol's. All show on white and on black. */
 export const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#e69f00', '#cc79a7', '#56b4e9', '#999933', '#aa4499'];
 
+const MARGIN_LEFT = 76;
 const SVG = 'http://www.w3.org/2000/svg';
 const FONTS = "system-ui, 'Segoe UI', Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif";
 
@@ -54,14 +55,14 @@ export async function drawChart(chart: Chart, options: ChartOptions = {}): Promi
     document,
     width,
     height,
-    marginLeft: 68,
+    marginLeft: MARGIN_LEFT,
     marginRight: 24,
     marginBottom: 48,
     ...chart.options,
     marginTop: header.height + (chart.options?.marginTop ?? 12),
     figure: false,
     x: { ...axis, labelOffset: 40, ...chart.x },
-    y: { ...axis, grid: true, ...chart.y },
+    y: { ...axis, labelOffset: (chart.options?.marginLeft ?? MARGIN_LEFT) - 14, grid: true, ...chart.y },
     marks: chart.marks(Plot, theme),
   }) as SVGSVGElement;
 

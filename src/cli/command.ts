@@ -55,7 +55,7 @@ export interface Context<Options = Record<string, unknown>> {
   readonly args: readonly string[];
   /** The extensions that `--out` asks for, without the dot. */
   readonly formats: readonly string[];
-  /** Aborted by Ctrl-C. */
+  /** Aborted by Ctrl-C, from the first call of `progress`. Before that, Ctrl-C ends the process at once. */
   readonly signal: AbortSignal;
   /** Prints a line on standard error. */
   note(text: string): void;

@@ -1,13 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../base/errors.ts';
 import type { CommandDefinition, Flag } from './command.ts';
+import { catchInterruptions, interruption } from './interruption.ts';
 import { checkOutputs, deliver, formatOf, type OutputOptions, outputFlags } from './outputs.ts';
 import { Status } from './progress.ts';
 import { applyFlags, flagName, getField, inputFiles, readScenarioFile } from './scenario-file.ts';
 
 type Given = readonly (readonly [Flag, unknown])[];
 
-export function addCommand(program: Command, definition: CommandDefinition, signal: AbortSignal): void {
+export function addCommand(program: Command, definition: CommandDefinition): void {
   const { name, summary, description = summary, examples } = definition;
   const command = program.command(name).summary(summary).description(description);
   if (definition.scenario) command.argument('[scenario.json]', 'a scenario file or a stored result; flags override it');
@@ -23,7 +24,7 @@ export function addCommand(program: Command, definition: CommandDefinition, sign
       .filter(([, option]) => option.negate === (values[option.attributeName()] === false))
       .map(([flag, option]) => [flag, flag.value ?? values[option.attributeName()]] as const);
     for (const [flag, option] of options) if (flag.field) delete values[option.attributeName()];
-    await execute(definition, command.args, given, values, signal);
+    await execute(definition, command.args, given, values);
   });
 }
 
@@ -50,7 +51,6 @@ async function execute(
   words: readonly string[],
   given: Given,
   values: Record<string, unknown>,
-  signal: AbortSignal,
 ): Promise<void> {
   const path = definition.scenario ? words[0] : undefined;
   const { scenario, stored } = path ? await readScenarioFile(path) : { scenario: {}, stored: undefined };
@@ -69,11 +69,15 @@ async function execute(
       options: definition.outputs ? rest : values,
       args: words.slice(path ? 1 : 0),
       formats: (output.out ?? []).map(formatOf),
-      signal,
+      signal: interruption,
       note,
-      progress: (fraction, label) => status.progress(fraction, label),
+      progress(fraction, label) {
+        catchInterruptions();
+        status.progress(fraction, label);
+      },
     });
     status.clear();
+    catchInterruptions();
     if (report) await deliver(report, output, note);
   } catch (error) {
     throw error instanceof InputError ? new InputError(inFlagTerms(error.message), error.field) : error;

@@ -4,20 +4,10 @@ import { InputError } from '../base/errors.ts';
 import { version } from '../base/version.ts';
 import { definitions } from './definitions.ts';
 import { addCommand } from './execute.ts';
+import { interruption } from './interruption.ts';
 
 const EXIT_FAILURE = 1;
 const EXIT_BAD_INPUT = 2;
-/** How long an interrupted command may take to tidy up. */
-const GRACE_MS = 3000;
-
-const interruption = new AbortController();
-for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-  // A second signal finds no listener, and ends the process at once.
-  process.once(signal, () => {
-    interruption.abort();
-    setTimeout(() => process.exit(EXIT_FAILURE), GRACE_MS).unref();
-  });
-}
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -34,7 +24,7 @@ const program = new Command('epilane')
     '\nTry:\n  epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10',
   )
   .exitOverride();
-for (const definition of definitions) addCommand(program, definition, interruption.signal);
+for (const definition of definitions) addCommand(program, definition);
 
 try {
   await program.parseAsync();
@@ -44,7 +34,7 @@ try {
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
-  if (interruption.signal.aborted) {
+  if (interruption.aborted) {
     console.error('Stopped.');
     return EXIT_FAILURE;
   }

@@ -13,11 +13,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 const read = (name) => readFileSync(join(folder, name), 'utf8');
 const write = (name, content) => writeFileSync(join(folder, name), content);
 
-function epilane(line, onStderr) {
-  const child = spawn(process.execPath, [CLI, ...line.split(' ')], { cwd: folder });
+function epilane(line, nodeFlags = []) {
+  const child = spawn(process.execPath, [...nodeFlags, CLI, ...line.split(' ')], { cwd: folder });
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
-  if (onStderr) child.stderr.once('data', () => onStderr(child));
   return new Promise((resolve) => child.on('close', (code) => resolve({ code, ...output })));
 }
 
@@ -62,8 +61,13 @@ test.concurrent('lays flags over a file, and runs the result again until its net
 
 test.concurrent('stops at Ctrl-C, and leaves an older file as it was', async () => {
   write('kept.json', 'older');
+  // Sends the signal once the simulation is under way, however slow the machine is.
+  write(
+    'interrupt.cjs',
+    "process.on('newListener', (name) => name === 'SIGINT' && setTimeout(() => process.kill(process.pid, name), 50));",
+  );
   const line = `${SIR} --beta 0.3 --gamma 0.2 --runs 1e9 --out kept.json`;
-  const { code, stdout, stderr } = await epilane(line, (child) => child.kill('SIGINT'));
+  const { code, stdout, stderr } = await epilane(line, ['--require', './interrupt.cjs']);
   expect([code, stdout, read('kept.json')]).toEqual([1, '', 'older']);
   expect(stderr).toMatch(/Stopped/);
 });
