@@ -1,4 +1,4 @@
-import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { access, constants, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../base/errors.ts';
 
@@ -19,13 +19,16 @@ export async function checkWritable(path: string): Promise<void> {
 }
 
 /** Leaves either the old file or the whole new one, whatever happens. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+export async function writeAtomically(
+  path: string,
+  content: string | Uint8Array | AsyncIterable<string | Uint8Array>,
+): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${process.pid}.tmp`);
   try {
     const file = await open(draft, 'w');
     try {
-      await file.writeFile(content);
+      await writeFile(file, content);
       await file.sync();
     } finally {
       await file.close();
@@ -33,6 +36,7 @@ export async function writeAtomically(path: string, content: string | Uint8Array
     await rename(draft, target);
   } catch (error) {
     await rm(draft, { force: true });
+    if (error instanceof InputError) throw error;
     throw new Error(`Cannot write ${path}: ${(error as Error).message}`, { cause: error });
   }
 }

@@ -1,3 +1,5 @@
+import { checkSize } from './limits.ts';
+
 /** Edges between node indices, in any order. Self-loops and repeats are allowed. */
 export interface Edges {
   readonly sources: ArrayLike<number>;
@@ -27,6 +29,12 @@ export class EdgeBuffer {
     this.length++;
   }
 
+  /** Adds the edges of another buffer, as they are or turned round. */
+  append(other: EdgeBuffer, reversed = false): void {
+    const [sources, targets] = reversed ? [other.targets, other.sources] : [other.sources, other.targets];
+    for (let edge = 0; edge < other.length; edge++) this.add(sources[edge], targets[edge], other.weights?.[edge]);
+  }
+
   /** The edges so far, without a copy. */
   view(): { sources: Uint32Array; targets: Uint32Array; weights?: Float64Array } {
     return {
@@ -37,6 +45,7 @@ export class EdgeBuffer {
   }
 
   private grow(): void {
+    checkSize('The network', 0, this.length + 1);
     this.sources = doubled(this.sources);
     this.targets = doubled(this.targets);
     this.weights &&= doubled(this.weights);

@@ -7,8 +7,17 @@ export const LIMITS = {
   nodes: 2 ** 28,
   /** Both directions of every edge must have a 31-bit position. */
   edges: 2 ** 30 - 1,
-  /** Characters in one line or quoted cell, and in a document that is parsed whole. */
+  /** Characters in one line, and in a document that is parsed whole. */
   text: 2 ** 28,
+  /** Characters between two quotes that span lines. */
+  cell: 2 ** 22,
+  columns: 2 ** 22,
+  /** Names of attributes, of nodes or of edges. */
+  attributes: 10_000,
+  attributeValues: 2 ** 28,
+  /** A zip archive is held in memory, since its directory is at its end. */
+  zipBytes: 2 ** 31 - 2 ** 20,
+  archiveLayers: 3,
   nesting: 100,
   decompressedBytes: 2 ** 35,
   /** Deflate reaches 1,030 on constant input. Checked only past `ratioFreeBytes`, as sparse matrices come close. */

@@ -1,19 +1,24 @@
 import type { AbstractGraph } from 'graphology-types';
-import { platform } from '#platform';
 import { InputError } from '../base/errors.ts';
+import { validate } from '../base/validate.ts';
+import { assemble, redirect, withRequestedWeights } from './assemble.ts';
 import { type EdgeArrays, packEdgeArrays } from './edge-arrays.ts';
+import { withFile } from './formats/archives.ts';
+import { type NamedData, nameOf } from './formats/bytes.ts';
+import { PACKED_MAGIC, readPacked } from './formats/packed.ts';
+import { readText, refuseOptions } from './formats/read-text.ts';
+import { Reading } from './formats/reading.ts';
+import { Text } from './formats/text.ts';
 import { generateNetwork, isGeneratorSpec } from './generators/generate.ts';
+import { packGraph } from './graphology.ts';
+import { largestComponent } from './measures/components.ts';
 import type { Network } from './network.ts';
-import type { NetworkFormat, NetworkOptions } from './options.ts';
+import { joinNodeTable } from './node-table.ts';
+import { type NetworkFormat, type NetworkOptions, networkOptionsSchema } from './options.ts';
+import type { Packed } from './pack.ts';
 import { formatCount } from './wording.ts';
 
-/** A file's content, with a name for messages. A browser's `File` serves as it is. */
-export type NamedData =
-  | File
-  | {
-      readonly name: string;
-      readonly data: string | Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
-    };
+export type { NamedData };
 
 /** A string is a generator spec, a path, or `-` for standard input. */
 export type NetworkSource = string | NamedData | Network | EdgeArrays | AbstractGraph;
@@ -40,31 +45,111 @@ export interface LoadedNetwork {
   readonly report: NetworkReport;
 }
 
+interface Opened extends Packed {
+  readonly format: NetworkReport['format'];
+  /** For people. */
+  readonly kind: string;
+  /** A list of all nodes that came with the edges. */
+  readonly nodeTable?: NamedData;
+}
+
+const TEXT_OPTIONS = ['columns', 'header', 'separator'] as const;
+
+/** Reads, generates or packs a network. Whatever is wrong or ambiguous in the source is an InputError. */
 export async function loadNetwork(source: NetworkSource, options: LoadOptions = {}): Promise<LoadedNetwork> {
-  const done = (name: string, format: NetworkReport['format'], network: Network, selfLoops = 0, merged = 0) => {
-    const summary = `${name}: ${formatCount(network.nodeCount, 'node')}, ${formatCount(network.edgeCount, 'edge')}.`;
-    return { network, report: { source: name, format, selfLoops, merged, summary, notes: [] } };
-  };
-  if (typeof source === 'string' && isGeneratorSpec(source)) return done(source, 'generator', generateNetwork(source));
-  if (typeof source !== 'string') {
-    if ('offsets' in source) return done('network', 'network', source);
-    if (!('sources' in source)) throw new InputError('This kind of source cannot be read.');
-    const packed = packEdgeArrays({ ...source, directed: options.directed ?? source.directed });
-    return done('edge arrays', 'arrays', packed.network, packed.selfLoops, packed.merged);
+  const { nodes, signal, ...rest } = options;
+  const checked = validate(networkOptionsSchema, rest, 'the options of the network');
+  const name = sourceName(source);
+  const reading = new Reading(name, { ...checked, signal });
+  if (!nodes) {
+    refuseOptions(reading, 'a network without --nodes', ['nodeColumns', 'addNodes']);
+    if (!checked.weight) refuseOptions(reading, 'a network without --weight', ['decimal']);
   }
-  const chunks = [];
-  for await (const chunk of platform.readFile(source)) chunks.push(chunk as BlobPart);
-  let stream: ReadableStream = new Blob(chunks).stream();
-  if (source.endsWith('.gz')) stream = stream.pipeThrough(new DecompressionStream('gzip'));
-  const lines = (await new Response(stream).text()).split(/\r?\n/).filter((line) => /^[^#%]/.test(line));
-  const rows = lines.map((line) => line.trim().split(/[\s,]+/));
-  const header = /^(source|origin)$/i.test(rows[0][0]) ? rows.shift() : undefined;
-  const column = header && options.weight ? header.indexOf(options.weight) : 2;
-  const packed = packEdgeArrays({
-    sources: rows.map((row) => row[0]),
-    targets: rows.map((row) => row[1]),
-    weights: options.weight ? rows.map((row) => Number(row[column])) : undefined,
-    directed: options.directed,
+  if (source === '-' && nodes === '-')
+    reading.refuse(undefined, 'it cannot hold both edges and nodes. Name a file for one');
+  signal?.throwIfAborted();
+  const opened = isFile(source) ? await openFile(source, reading) : openInMemory(source, reading, nodes !== undefined);
+  const nodeTable = nodes ?? opened.nodeTable;
+  const whole = nodeTable
+    ? await joinNodeTable(opened.network, nodeTable, reading, checked.addNodes ?? !nodes)
+    : opened.network;
+  const network = checked.largestComponent ? largestComponent(whole) : whole;
+  const { format, selfLoops, merged } = opened;
+  const summary = summarise(opened, whole, network, reading);
+  return { network, report: { source: name, format, selfLoops, merged, summary, notes: reading.notes } };
+}
+
+function isFile(source: NetworkSource): source is string | NamedData {
+  return typeof source === 'string' ? !isGeneratorSpec(source) : source instanceof Blob || 'data' in source;
+}
+
+function sourceName(source: NetworkSource): string {
+  if (typeof source === 'string') return nameOf(source);
+  if (typeof source === 'object' && source !== null) {
+    if (isFile(source)) return nameOf(source);
+    if ('offsets' in source || 'sources' in source || 'forEachEdge' in source) return 'the network';
+  }
+  const kinds =
+    'a path, a generator spec, a File, { name, data }, a packed network, a graphology graph or { sources, targets }';
+  throw new InputError(`A network must be ${kinds}.`, 'network.source');
+}
+
+function openFile(source: string | NamedData, reading: Reading): Promise<Opened> {
+  return withFile(source, reading, async ({ bytes, nodeTable }) => {
+    const { format, directed } = reading.options;
+    const start = await bytes.peek(4);
+    if (format ? format === 'packed' : start.join() === PACKED_MAGIC.subarray(0, 4).join()) {
+      refuseOptions(reading, 'a packed file', TEXT_OPTIONS);
+      const network = withRequestedWeights(await readPacked(bytes, reading), reading);
+      return { ...redirect(network, directed), format: 'packed', kind: 'packed network' };
+    }
+    const draft = await readText(await Text.open(bytes, reading), reading);
+    const listed = nodeTable && { name: nodeTable.name, data: nodeTable.open(reading) };
+    return { ...assemble(draft, reading), format: draft.format, kind: draft.kind, nodeTable: listed };
   });
-  return done(source, 'edges', packed.network, packed.selfLoops, packed.merged);
+}
+
+function openInMemory(
+  source: string | Network | EdgeArrays | AbstractGraph,
+  reading: Reading,
+  hasNodeTable: boolean,
+): Opened {
+  const { directed, weight } = reading.options;
+  refuseOptions(reading, 'a network that is not read from a file', [...TEXT_OPTIONS, 'format', 'member']);
+  if (!hasNodeTable) refuseOptions(reading, 'a network that is not read from a file', ['encoding']);
+  if (typeof source === 'string') {
+    refuseOptions(
+      reading,
+      'a generator, whose edges have no direction or weight',
+      directed ? ['directed', 'weight'] : ['weight'],
+    );
+    return { ...redirect(generateNetwork(source)), format: 'generator', kind: '' };
+  }
+  if ('forEachEdge' in source) return { ...packGraph(source, reading), format: 'graphology', kind: 'graphology graph' };
+  if (weight && !source.weights) refuseOptions(reading, 'a network without weights', ['weight']);
+  if ('offsets' in source) return { ...redirect(source, directed), format: 'network', kind: 'packed network' };
+  return {
+    ...packEdgeArrays({ ...source, directed: directed ?? source.directed }),
+    format: 'arrays',
+    kind: 'edge arrays',
+  };
+}
+
+function summarise(opened: Opened, whole: Network, kept: Network, { name, details, options }: Reading): string {
+  const { format, kind, selfLoops, merged, mirrored } = opened;
+  const size = ({ nodeCount, edgeCount, directed }: Network) =>
+    `${formatCount(nodeCount, 'node')}, ${formatCount(edgeCount, `${directed ? '' : 'un'}directed edge`)}`;
+  const how =
+    format === 'generator'
+      ? `Generated ${name}`
+      : `Read ${name} as ${kind}${details.length ? ` (${details.join(', ')})` : ''}`;
+  const outcomes = [
+    `${size(whole)}${whole.weights ? `, weighted${options.weight ? ` by ${options.weight}` : ''}` : ''}`,
+    selfLoops && `dropped ${formatCount(selfLoops, 'self-loop')}`,
+    mirrored && `merged ${formatCount(mirrored, 'edge')} listed both ways with one weight`,
+    merged > mirrored &&
+      `merged ${formatCount(merged - mirrored, 'repeated edge')}${whole.weights ? ', adding their weights' : ''}`,
+    kept !== whole && `kept the largest component: ${size(kept)}`,
+  ];
+  return `${how}: ${outcomes.filter(Boolean).join('; ')}.`;
 }

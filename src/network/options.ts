@@ -39,6 +39,8 @@ export const networkOptionsSchema = z.strictObject({
   nodes: text.optional(),
   /** The key column of that table, and the columns to keep: `5` or `key=5,name=2,latitude=7`. */
   nodeColumns: text.optional(),
+  /** Make isolated nodes of that table's rows that no edge names. */
+  addNodes: z.boolean().optional(),
   /** Keep only the largest (weakly) connected component. */
   largestComponent: z.boolean().optional(),
 });

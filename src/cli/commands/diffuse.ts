@@ -1,12 +1,12 @@
 import { csvRow } from '../../base/csv.ts';
 import { InputError } from '../../base/errors.ts';
 import { formatNumber, formatPercent, formatTable } from '../../base/format.ts';
-import { validate } from '../../base/validate.ts';
 import type { DiffusionOptions, DiffusionResult } from '../../diffusion/diffuse.ts';
 import { DIFFUSION_PROCESSES } from '../../diffusion/processes.ts';
 import { defineCommand } from '../command.ts';
 import { networkFlags } from '../flags/network.ts';
 import { parseList, parseNumber } from '../flags/parse.ts';
+import { openNetwork } from '../open-network.ts';
 import { terminalPlot } from '../terminal-plot.ts';
 
 const group = 'Process:';
@@ -65,7 +65,7 @@ export default defineCommand<DiffusionOptions & { table?: 'nodes' | 'curves' }>(
     }
     const { diffuse } = await import('../../diffusion/diffuse.ts');
     const { diffusionCaption, diffusionCharts } = await import('../../charts/diffusion.ts');
-    const network = await networkOf(scenario, signal, note);
+    const { network } = await openNetwork({ scenario, signal, note });
     const result = await diffuse(network, { ...options, signal, onProgress: progress });
     for (const text of result.notes) note(text);
     return {
@@ -76,18 +76,6 @@ export default defineCommand<DiffusionOptions & { table?: 'nodes' | 'curves' }>(
     };
   },
 });
-
-async function networkOf(scenario: Record<string, unknown>, signal: AbortSignal, note: (text: string) => void) {
-  const { scenarioSchema } = await import('../../scenario/schema.ts');
-  const { loadNetwork } = await import('../../network/load.ts');
-  const { network: given } = validate(scenarioSchema.pick({ network: true }).loose(), scenario, 'the scenario');
-  const { source, ...options } = given ?? {};
-  if (!source) throw new InputError('There is no network. Give `network.source`: a file or a generator.');
-  if ('model' in scenario) note('Only the network is taken from the scenario.');
-  const { network, report } = await loadNetwork(source, { ...options, signal });
-  for (const text of [report.summary, ...report.notes]) note(text);
-  return network;
-}
 
 function summary({ times, mass, distance, tracked }: DiffusionResult): string {
   const last = times.length - 1;

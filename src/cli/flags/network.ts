@@ -36,6 +36,7 @@ export const networkFlags: Flag[] = [
       field: 'nodeColumns',
       description: 'its key column, and those to keep: 5, or key=5,name=2,latitude=7',
     },
+    { flags: '--add-nodes', field: 'addNodes', description: 'make isolated nodes of its rows that no edge names' },
   ]),
   ...under('Reading a network file (all detected unless given):', [
     { flags: '--format <format>', field: 'format', choices: NETWORK_FORMATS, description: 'the kind of file' },

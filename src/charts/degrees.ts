@@ -1,0 +1,39 @@
+import type { NetworkDescription } from '../network/measures/describe.ts';
+import { formatCount } from '../network/wording.ts';
+import { type Chart, PALETTE } from './frame.ts';
+
+/** A largest degree this many times the mean calls for logarithmic axes. */
+const HEAVY_TAIL = 6;
+
+/** The degree distribution; with a heavy tail, its complementary cumulative form on logarithmic axes. */
+export function degreeChart(network: NetworkDescription): Chart {
+  const { nodes, edges, degreeDistribution, inDegreeDistribution, meanDegree } = network;
+  const series = inDegreeDistribution ? [degreeDistribution, inDegreeDistribution] : [degreeDistribution];
+  const largest = Math.max(...series.map(({ degrees }) => degrees[degrees.length - 1]));
+  const heavy = largest > HEAVY_TAIL * meanDegree && largest >= 30;
+  const points = series.flatMap(({ degrees, counts }, index) => {
+    let atLeast = nodes;
+    const shares = counts.map((count, at) => {
+      atLeast -= count;
+      return { degree: degrees[at], share: (heavy ? atLeast + count : count) / nodes, color: PALETTE[index] };
+    });
+    return heavy ? shares.filter(({ degree }) => degree > 0) : shares;
+  });
+  const whole = { ticks: Math.min(10, largest + 1), domain: [0, largest + 1], tickFormat: 'd' };
+  return {
+    name: 'degrees',
+    title: 'Degree distribution',
+    subtitle: `${formatCount(nodes, 'node')}, ${formatCount(edges, 'edge')}`,
+    x: { label: 'Degree k', ...(heavy ? { type: 'log', tickFormat: ',' } : whole) },
+    y: heavy
+      ? { label: 'Share of nodes with degree k or more', type: 'log', tickFormat: '~g' }
+      : { label: 'Share of nodes', zero: true, nice: true },
+    legend:
+      inDegreeDistribution &&
+      ['out-degree', 'in-degree'].map((label, index) => ({ label, color: PALETTE[index], kind: 'dot' })),
+    marks: (Plot) => [
+      heavy ? null : Plot.ruleX(points, { x: 'degree', y: 'share', stroke: 'color', strokeOpacity: 0.4 }),
+      Plot.dot(points, { x: 'degree', y: 'share', fill: 'color', r: 3 }),
+    ],
+  };
+}

@@ -1,0 +1,94 @@
+import { resolve } from 'node:path';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { InputError } from '../../base/errors.ts';
+import { WRITTEN_FORMATS, type WrittenFormat, writeNetwork } from '../../network/formats/write.ts';
+import { incoming, type Network } from '../../network/network.ts';
+import { formatCount } from '../../network/wording.ts';
+import { defineCommand } from '../command.ts';
+import { checkWritable, writeAtomically } from '../files.ts';
+import { networkFlags } from '../flags/network.ts';
+import { openNetwork } from '../open-network.ts';
+import { formatOf } from '../outputs.ts';
+import { inputFiles } from '../scenario-file.ts';
+
+const EXTENSIONS = new Map<string, WrittenFormat>([
+  ['txt', 'edges'],
+  ['edges', 'edges'],
+  ['csv', 'csv'],
+  ['graphml', 'graphml'],
+  ['gexf', 'gexf'],
+  ['epn', 'packed'],
+]);
+const KNOWN = `.${[...EXTENSIONS.keys()].join(', .')}`;
+const GZIP = /\.gz$/i;
+const group = 'Output:';
+
+export default defineCommand<{ out?: string[]; outNodes?: string; to?: WrittenFormat }>({
+  name: 'convert',
+  summary: 'write a network as an edge list, CSV, GraphML, GEXF or a packed file',
+  examples: [
+    'epilane convert --network ba:n=1e6,m=5 --out big.epn',
+    'epilane convert --network contacts.dat --weight count --nodes people.csv --out contacts.gexf',
+    'epilane convert --network ring:n=6,k=2 --to csv',
+  ],
+  scenario: true,
+  flags: [
+    ...networkFlags,
+    {
+      flags: '--out <file>',
+      description: `write the network: ${KNOWN} (packed), each also with .gz; repeatable`,
+      group,
+      repeatable: true,
+      parse: (path, previous = []) => [...previous, path],
+    },
+    { flags: '--out-nodes <file>', description: 'write every node and its attributes as CSV', group },
+    { flags: '--to <format>', description: 'write the network to standard output', group, choices: WRITTEN_FORMATS },
+  ],
+
+  async run(context) {
+    const { out = [], outNodes, to } = context.options;
+    const files = out.map((path): [string, WrittenFormat] => [path, formatOfName(path)]);
+    if (outNodes) files.push([outNodes, 'nodes']);
+    if (files.length === 0 && !to) throw new InputError('There is nowhere to write. Give --out FILE, or --to FORMAT.');
+    const taken = new Set(inputFiles(context.scenario).map((path) => resolve(path)));
+    for (const [path] of files) {
+      if (taken.has(resolve(path)))
+        throw new InputError(`This command already reads or writes ${path}. Choose another name.`);
+      taken.add(resolve(path));
+      await checkWritable(path);
+    }
+    const { network } = await openNetwork(context);
+    for (const [path, format] of files) {
+      const pieces = Readable.from(writeNetwork(network, format), { signal: context.signal });
+      await writeAtomically(path, GZIP.test(path) ? pieces.compose(createGzip()) : pieces);
+      context.note(`Wrote ${path}`);
+    }
+    if (to) await pipeline(writeNetwork(network, to), process.stdout, { end: false, signal: context.signal });
+    const formats = [...files.map(([, format]) => format), to];
+    const lost =
+      (formats.includes('edges') || formats.includes('csv')) && !formats.includes('nodes') && beyondEdges(network);
+    if (lost)
+      context.note(
+        `A list of edges leaves out ${lost}. Add --out-nodes FILE, and read that with --nodes FILE --add-nodes.`,
+      );
+    return undefined;
+  },
+});
+
+function formatOfName(path: string): WrittenFormat {
+  const format = EXTENSIONS.get(formatOf(path.replace(GZIP, '')));
+  if (format) return format;
+  throw new InputError(`--out ${path}: convert writes ${KNOWN}. End the name with one of these.`);
+}
+
+function beyondEdges(network: Network): string {
+  const rows = [network.offsets, incoming(network).offsets];
+  let isolated = 0;
+  for (let node = 0; node < network.nodeCount; node++)
+    if (rows.every((starts) => starts[node] === starts[node + 1])) isolated++;
+  return [isolated && formatCount(isolated, 'isolated node'), network.attributes.size && 'the node attributes']
+    .filter(Boolean)
+    .join(' and ');
+}

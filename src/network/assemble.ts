@@ -1,0 +1,60 @@
+import { type Draft, type Reading, unnamedWeights } from './formats/reading.ts';
+import type { Network } from './network.ts';
+import { type Packed, pack } from './pack.ts';
+import { arcSources } from './subnetwork.ts';
+import { formatCount } from './wording.ts';
+
+/** Settles the direction of what a reader found, and packs it. */
+export function assemble(draft: Draft, reading: Reading): Packed {
+  const { nodeCount, edges, twoWay, labels, attributes, counts, weightNames } = draft;
+  if (nodeCount === 0) reading.refuse(undefined, 'it has no nodes. Check the export');
+  const directed = reading.options.directed ?? draft.directed ?? false;
+  if (twoWay) edges.append(twoWay);
+  if (twoWay && directed) edges.append(twoWay, true);
+  if (twoWay?.length && directed)
+    reading.details.push(`${formatCount(twoWay.length, 'undirected edge')} run both ways`);
+  noteUnusedWeights(weightNames, reading);
+  const packed = pack(nodeCount, edges.view(), { directed, labels, attributes, counts });
+  const undeclared = reading.options.directed === undefined && draft.directed === undefined;
+  if (undeclared && draft.format !== 'contacts' && isPartlyMutual(draft, packed)) {
+    reading.notes.push(
+      'Some pairs are listed in both directions and some in one. If direction matters, give --directed.',
+    );
+  }
+  return packed;
+}
+
+function noteUnusedWeights(names: readonly string[], { options, notes }: Reading): void {
+  if (options.weight !== undefined || names.length === 0) return;
+  const flags = names.slice(0, 6).map((name) => `--weight ${/^[\w.-]+$/.test(name) ? name : JSON.stringify(name)}`);
+  notes.push(`The edges have weights, which are not used. To use them, give ${flags.join(' or ')}.`);
+}
+
+/** The mark of a directed network in a file that does not say so: neither each edge once, nor each twice. */
+function isPartlyMutual({ nodeCount, edges, format }: Draft, { merged, network }: Packed): boolean {
+  if (merged === network.edgeCount || (merged === 0 && format !== 'matrix')) return false;
+  const { sources, targets } = edges.view();
+  const arcs = pack(nodeCount, { sources, targets }, { directed: true }).network.edgeCount;
+  return arcs < 2 * network.edgeCount && (arcs > network.edgeCount || format === 'matrix');
+}
+
+/** Applies `directed` to a network that is packed already. Made directed, an edge becomes two arcs. */
+export function redirect(network: Network, directed = network.directed): Packed {
+  if (directed === network.directed) return { network, selfLoops: 0, merged: 0, mirrored: 0 };
+  const { nodeCount, neighbours, weights, labels, attributes } = network;
+  return pack(
+    nodeCount,
+    { sources: arcSources(network), targets: neighbours, weights },
+    { directed, labels, attributes },
+  );
+}
+
+/** A packed file's weights, like any file's, are used only on request. */
+export function withRequestedWeights(network: Network, reading: Reading): Network {
+  const { weights, ...unweighted } = network;
+  const { used, counts, weightNames } = unnamedWeights(reading, weights !== undefined);
+  if (counts)
+    reading.refuse(undefined, 'a packed network has no rows to count. Give --weight weight, or leave it out', 'weight');
+  noteUnusedWeights(weightNames, reading);
+  return used ? network : unweighted;
+}

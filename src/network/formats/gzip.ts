@@ -1,0 +1,50 @@
+import { formatBytes } from '../../base/bytes.ts';
+import { LIMITS } from '../limits.ts';
+import { streamChunks } from './bytes.ts';
+import type { Reading } from './reading.ts';
+
+/** Fed in small pieces, so that what one piece expands to stays small too. */
+const PIECE = 2 ** 16;
+
+/** Decompresses with the platform's own zlib, which checks the length and checksum at the end. */
+export async function* gunzip(chunks: AsyncIterable<Uint8Array>, reading: Reading): AsyncGenerator<Uint8Array> {
+  const { readable, writable } = new DecompressionStream('gzip');
+  const writer = writable.getWriter();
+  let [packed, unpacked] = [0, 0];
+  let sourceFault: unknown;
+  async function* pieces() {
+    try {
+      for await (const chunk of chunks) {
+        for (let start = 0; start < chunk.length; start += PIECE) yield chunk.subarray(start, start + PIECE);
+      }
+    } catch (error) {
+      sourceFault = error;
+      throw error;
+    }
+  }
+  async function feed() {
+    for await (const piece of pieces()) {
+      packed += piece.length;
+      await writer.write(piece as Uint8Array<ArrayBuffer>);
+    }
+    await writer.close();
+  }
+  // Every failure of the feed comes out at the reading end.
+  feed().catch((error) => writer.abort(error).catch(() => {}));
+  const { decompressedBytes, compressionRatio, ratioFreeBytes } = LIMITS;
+  const limit = () => Math.min(decompressedBytes, Math.max(ratioFreeBytes, packed * compressionRatio));
+  try {
+    for await (const chunk of streamChunks(readable)) {
+      unpacked += chunk.length;
+      if (unpacked > limit()) break;
+      yield chunk;
+    }
+  } catch {
+    if (sourceFault) throw sourceFault;
+    reading.refuse(undefined, `the archive is cut short or damaged after ${formatBytes(unpacked)}. Download it again`);
+  }
+  if (unpacked > limit()) {
+    const bounds = `${formatBytes(decompressedBytes)}, or ${compressionRatio} times its size`;
+    reading.refuse(undefined, `the archive expands past the limit of ${bounds}. If you trust it, unpack it first`);
+  }
+}

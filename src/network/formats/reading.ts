@@ -1,0 +1,79 @@
+import { InputError } from '../../base/errors.ts';
+import type { EdgeBuffer } from '../edge-buffer.ts';
+import type { AttributeColumn } from '../network.ts';
+import type { NetworkFormat, NetworkOptions } from '../options.ts';
+
+/** The options that readers see. */
+export type ReadOptions = Omit<NetworkOptions, 'nodes'> & { readonly signal?: AbortSignal };
+
+/** A line number, or words such as `link 17`. */
+export type Place = number | string | undefined;
+
+/** One source being read: what the user asked for, and what to tell them. */
+export class Reading {
+  /** Phrases for the summary, such as `gzip` or `tab-separated`. */
+  readonly details: string[] = [];
+  readonly notes: string[] = [];
+
+  constructor(
+    public name: string,
+    readonly options: ReadOptions = {},
+  ) {}
+
+  /** @param option The reading option that can settle the matter. */
+  refuse(place: Place, cause: string, option?: keyof NetworkOptions): never {
+    const where = place === undefined ? '' : `, ${typeof place === 'number' ? 'line ' : ''}${place}`;
+    throw new InputError(`${this.name}${where}: ${cause}.`, `network.${option ?? 'source'}`);
+  }
+}
+
+/** What a reader found, before direction is settled and the edges are packed. */
+export interface Draft {
+  readonly format: NetworkFormat;
+  /** The kind of file, for people: `KONECT edge list`. */
+  readonly kind: string;
+  readonly nodeCount: number;
+  readonly labels?: readonly string[];
+  readonly attributes?: ReadonlyMap<string, AttributeColumn>;
+  readonly edges: EdgeBuffer;
+  /** Edges that run both ways even if the network is directed. */
+  readonly twoWay?: EdgeBuffer;
+  /** What the file declares. */
+  readonly directed?: boolean;
+  /** The weights count rows. */
+  readonly counts?: boolean;
+  /** The values of `--weight` that would work. */
+  readonly weightNames: readonly string[];
+}
+
+/** Whether `--weight` asks for the file's own weights, whatever their name. */
+export function isOwnWeight(name: string): boolean {
+  return /^(weights?|values?)$/i.test(name);
+}
+
+/** Whether `--weight` asks to count each pair's rows. A column of that name comes first. */
+export function isRowCount(name: string): boolean {
+  return /^rows$/i.test(name);
+}
+
+export function refuseWeight(reading: Reading, available: readonly string[]): never {
+  const remedy = available.length
+    ? `Give --weight ${available.slice(0, 12).join(' or ')}`
+    : 'It has no weights: leave out --weight, or count repeated edges with --weight rows';
+  return reading.refuse(undefined, `the edges have no ${JSON.stringify(reading.options.weight)}. ${remedy}`, 'weight');
+}
+
+/** For formats with one unnamed value on each edge: whether to read it, and whether to count rows instead. */
+export function unnamedWeights(reading: Reading, hasValues: boolean) {
+  const { weight } = reading.options;
+  const counts = weight !== undefined && isRowCount(weight);
+  const used = weight !== undefined && !counts;
+  const weightNames = hasValues ? ['weight'] : [];
+  if (used && !(hasValues && (isOwnWeight(weight) || weight === '3'))) refuseWeight(reading, weightNames);
+  return { used, counts, weighted: used || counts, weightNames };
+}
+
+/** The part of a draft for a file that marks each edge as directed or not. One arc makes the network directed. */
+export function byDirection(arcs: EdgeBuffer, edges: EdgeBuffer): Pick<Draft, 'edges' | 'twoWay' | 'directed'> {
+  return arcs.length ? { edges: arcs, twoWay: edges, directed: true } : { edges, directed: false };
+}

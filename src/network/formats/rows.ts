@@ -1,0 +1,199 @@
+import { withoutFormulaGuard } from '../../base/csv.ts';
+import { doubled } from '../edge-buffer.ts';
+import { LIMITS } from '../limits.ts';
+import type { Reading } from './reading.ts';
+import type { Text } from './text.ts';
+
+export interface Dialect {
+  /** One character; a space stands for any run of spaces and tabs. */
+  readonly separator: string;
+  /** `#word` is a label, and only `# word` a comment. */
+  readonly hashtags?: boolean;
+}
+
+const [TAB, NEWLINE, SPACE, QUOTE, HASH, PERCENT, APOSTROPHE, PARENTHESIS, SLASH, BACKTICK, BRACE, NO_BREAK_SPACE] = [
+  ...'\t\n "#%\'(/`{\xa0',
+].map((character) => character.charCodeAt(0));
+
+/**
+ * Splits text into rows of trimmed cells, passing over blank rows and comments. The scanner itself is the current
+ * row, and its cells are ranges of `text`, so that a large file is read without making a string for each cell.
+ */
+export class RowScanner {
+  text = '';
+  starts = new Int32Array(16);
+  ends = new Int32Array(16);
+  /** Cells up to the last that is not empty. */
+  count = 0;
+  /** Cells, with the empty ones at the end. */
+  width = 0;
+  line = 0;
+  onComment?: (comment: string, line: number) => void;
+  private nextLine = 1;
+  private readonly separator: number;
+  private readonly spaced: boolean;
+
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly reading: Reading,
+  ) {
+    this.separator = dialect.separator.charCodeAt(0);
+    this.spaced = this.separator === SPACE;
+  }
+
+  cell(index: number): string {
+    return index < this.count ? this.text.slice(this.starts[index], this.ends[index]) : '';
+  }
+
+  cells(): string[] {
+    return Array.from({ length: this.count }, (_, index) => this.cell(index));
+  }
+
+  /** Calls `onRow` for each row from line `firstLine` on. */
+  async read(text: Text, onRow: () => void, firstLine = 1): Promise<void> {
+    let open = '';
+    for await (const block of text.blocks()) {
+      open = this.scan(open ? [open, block].join('') : block, onRow, firstLine);
+      if (open.length > LIMITS.cell) break;
+    }
+    if (open) this.refuseOpenQuote();
+  }
+
+  refuseOpenQuote(): never {
+    return this.reading.refuse(this.nextLine, 'a quote opens here and never closes. Close it, or remove it');
+  }
+
+  /** Scans whole lines. Returns the text from the start of a row whose quote is still open, if any. */
+  scan(block: string, onRow: () => void, firstLine = 1): string {
+    for (let position = 0; position < block.length; this.nextLine++) {
+      this.line = this.nextLine;
+      const start = this.skipBlanks(block, position);
+      const comment = block.charCodeAt(start) <= BACKTICK && this.isComment(block, start);
+      if (comment || this.line < firstLine) {
+        position = block.indexOf('\n', start) + 1;
+        if (this.line >= firstLine) this.onComment?.(block.slice(start, position - 1), this.line);
+        continue;
+      }
+      const end = this.splitPlain(block, start) || this.splitQuoted(block, start);
+      if (!end) return block.slice(position);
+      position = end;
+      this.count = this.width;
+      while (this.count > 0 && this.starts[this.count - 1] === this.ends[this.count - 1]) this.count--;
+      if (this.count > 0) onRow();
+    }
+    return '';
+  }
+
+  private isComment(block: string, at: number): boolean {
+    const code = block.charCodeAt(at);
+    if (code === HASH) return !this.dialect.hashtags || !/[\p{L}\d]/u.test(block[at + 1]);
+    return (
+      code === PERCENT ||
+      (code === SLASH && block[at + 1] === '/') ||
+      (code === BACKTICK && block.startsWith('```', at))
+    );
+  }
+
+  private isBlank(code: number): boolean {
+    return code === SPACE || code === NO_BREAK_SPACE || (code === TAB && this.separator !== TAB);
+  }
+
+  private skipBlanks(block: string, from: number): number {
+    let at = from;
+    while (this.isBlank(block.charCodeAt(at))) at++;
+    return at;
+  }
+
+  /** Where a cell without quotes ends: at a separator or the line's end. */
+  private cellEnd(block: string, from: number): number {
+    const { separator, spaced } = this;
+    for (let at = from; ; at++) {
+      const code = block.charCodeAt(at);
+      if (code === separator || code === NEWLINE || (spaced && code === TAB)) return at;
+    }
+  }
+
+  private push(start: number, end: number): void {
+    if (this.width === this.starts.length) {
+      if (this.width >= LIMITS.columns)
+        this.reading.refuse(this.line, `a row may have ${LIMITS.columns} cells. Save it as an edge list`);
+      this.starts = doubled(this.starts);
+      this.ends = doubled(this.ends);
+    }
+    this.starts[this.width] = start;
+    this.ends[this.width++] = end;
+  }
+
+  /** Returns where the next line starts, or 0 if this one has a cell that needs `splitQuoted`. */
+  private splitPlain(block: string, from: number): number {
+    this.text = block;
+    this.width = 0;
+    for (let start = from; ; ) {
+      const code = block.charCodeAt(start);
+      if (code === QUOTE || code === APOSTROPHE) return 0;
+      if (this.spaced) {
+        if (code === NEWLINE) return start + 1;
+        if (code === BRACE || code === PARENTHESIS || code === HASH) return 0;
+      }
+      const stop = this.cellEnd(block, start);
+      let end = stop;
+      while (end > start && this.isBlank(block.charCodeAt(end - 1))) end--;
+      this.push(start, end);
+      if (block.charCodeAt(stop) === NEWLINE) return stop + 1;
+      start = this.skipBlanks(block, stop + 1);
+    }
+  }
+
+  /** Returns where the next row starts, or 0 if a quote is still open at the end of the block. */
+  private splitQuoted(block: string, from: number): number {
+    this.text = '';
+    this.width = 0;
+    let stop = from - 1;
+    do {
+      const start = this.skipBlanks(block, stop + 1);
+      if (this.spaced && (block[start] === '\n' || (block[start] === '#' && this.isComment(block, start)))) {
+        stop = block.indexOf('\n', start);
+        break;
+      }
+      const cell = this.enclosed(block, start) ?? this.bare(block, start);
+      if (cell.stop < 0) return 0;
+      stop = cell.stop;
+      const text = withoutFormulaGuard(cell.text);
+      this.push(this.text.length, this.text.length + text.length);
+      this.text += text;
+    } while (block[stop] !== '\n');
+    for (let at = block.indexOf('\n', from); at < stop; at = block.indexOf('\n', at + 1)) this.nextLine++;
+    return stop + 1;
+  }
+
+  private bare(block: string, start: number) {
+    let stop = this.cellEnd(block, start);
+    // networkx writes a dictionary of attributes, and tuples as labels, with spaces inside.
+    if (this.spaced && (block[start] === '{' || block[start] === '(')) {
+      const rest = block.slice(start, Math.min(block.indexOf('\n', start), start + 4096));
+      const close = block[start] === '{' ? rest.lastIndexOf('}') : rest.indexOf(')');
+      if (close > 0) stop = this.cellEnd(block, start + close);
+    }
+    return { text: block.slice(start, stop).trimEnd(), stop };
+  }
+
+  /** A cell in quotes, with `stop` -1 if they are still open. Undefined if the mark is part of the text. */
+  private enclosed(block: string, start: number) {
+    const mark = block[start];
+    if (mark !== '"' && mark !== "'") return undefined;
+    let text = '';
+    for (let at = start + 1; at < block.length; at++) {
+      if (block[at] === '\n' && mark === "'") return undefined;
+      if (block[at] !== mark) text += block[at];
+      else if (block[at + 1] === mark) text += block[at++];
+      else {
+        const stop = this.spaced ? at + 1 : this.skipBlanks(block, at + 1);
+        if (this.cellEnd(block, stop) === stop) return { text, stop };
+        if (block[at - 1] === '\\') text = text.slice(0, -1) + mark;
+        else if (text.includes('\n')) break;
+        else return undefined;
+      }
+    }
+    return { text, stop: -1 };
+  }
+}

@@ -1,0 +1,122 @@
+import { isNumber } from './numbers.ts';
+import type { Reading } from './reading.ts';
+import { type Dialect, RowScanner } from './rows.ts';
+import type { Text } from './text.ts';
+
+export interface Row {
+  readonly line: number;
+  /** Without the empty cells at the end. */
+  readonly cells: string[];
+}
+
+/** The first rows of a table, from which its layout is worked out. */
+export interface Sample {
+  readonly dialect: Dialect;
+  readonly rows: Row[];
+  /** The comments above the first row, without their marks. */
+  readonly comments: { readonly line: number; readonly text: string }[];
+  readonly lines: readonly string[];
+  readonly complete: boolean;
+}
+
+/** In order of preference: a comma is often a decimal mark, or part of a name. */
+const SEPARATORS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', space: ' ' } as const;
+const SNIFFED_LINES = 400;
+/** How far down a header may stand, below titles and the like. */
+export const TITLE_LINES = 30;
+
+/** @param isHeader Knows a header by its names; the lines above one then play no part in finding the separator. */
+export function sampleTable(text: Text, reading: Reading, isHeader?: (names: string[]) => boolean): Sample {
+  const lines = text.sample.split('\n');
+  const hint = /^"?sep=(.)"?\s*$/i.exec(lines[0]);
+  const content = lines.slice(0, SNIFFED_LINES + lines.findIndex(isContent)).filter(isContent);
+  const top = content.slice(0, TITLE_LINES).findIndex((line) => splittings(line).some((names) => isHeader?.(names)));
+  const { separator: named } = reading.options;
+  const hashtags = lines.some((line) => /^\S+[\t,; ]+#\p{L}/u.test(line) && /^#\p{L}/u.test(line));
+  const evidence = hashtags
+    ? lines.slice(0, SNIFFED_LINES).filter((line) => /^#?[^#%\s]/.test(line))
+    : content.slice(Math.max(0, top));
+  const dialect = { separator: named ? SEPARATORS[named] : (hint?.[1] ?? sniffSeparator(evidence)), hashtags };
+  const rows: Row[] = [];
+  const comments: Sample['comments'] = [];
+  const scanner = new RowScanner(dialect, reading);
+  scanner.onComment = (comment, line) => {
+    if (rows.length === 0) comments.push({ line, text: comment.replace(/^[#%/`\s]+/, '').trim() });
+  };
+  const onRow = () => rows.push({ line: scanner.line, cells: scanner.cells() });
+  const open = scanner.scan(`${text.sample}\n`, onRow, hint ? 2 : 1);
+  if (open && (text.complete || rows.length === 0)) scanner.refuseOpenQuote();
+  return { dialect, rows, comments, lines, complete: text.complete };
+}
+
+export function describeSeparator({ separator }: Dialect): string {
+  const name = Object.entries(SEPARATORS).find(([, character]) => character === separator)?.[0];
+  return `${name ?? JSON.stringify(separator)}-separated`;
+}
+
+/** A line's cells under each separator in turn, since a header may not use that of its table. */
+export function splittings(line: string): string[][] {
+  const bare = line.replace(/^[#%/ ]+/, '').slice(0, 2 ** 20);
+  return Object.values(SEPARATORS).map((separator) => {
+    const cells = separator === ' ' ? bare.trim().split(/\s+/) : bare.split(separator);
+    const names = cells.map((cell) => cell.trim().replace(/^(["'])(.*)\1$/, '$2'));
+    return names.slice(0, names.findLastIndex(Boolean) + 1);
+  });
+}
+
+function isContent(line: string): boolean {
+  return /[^\s,;|]/.test(line) && !/^\s*([#%]|\/\/|```)/.test(line);
+}
+
+/** The separator that most lines have, the same number of times. */
+function sniffSeparator(content: string[]): string {
+  const lines = content.map((line) => {
+    const masked = line.slice(0, 4096).replace(/"[^"]*"|\{.*\}|\([^()]*\)|\s#\s.*/g, 'x');
+    return masked
+      .slice(0, masked.split('').findLastIndex((character) => !/[\s,;|]/.test(character)) + 1)
+      .replace(/^ +/, '');
+  });
+  let best = { separator: ' ', agreeing: 0 };
+  for (const separator of Object.values(SEPARATORS).slice(0, -1)) {
+    const counts = lines.map((line) => line.split(separator).length).filter((count) => count > 1);
+    if (counts.length < lines.length / 2 && !lines.every((line) => line.includes(separator) || !/\s/.test(line)))
+      continue;
+    const usual = mode(counts);
+    const agreeing = counts.filter((count) => count === usual).length;
+    if (agreeing > best.agreeing) best = { separator, agreeing };
+  }
+  const body = lines.slice(lines.length > 1 ? 1 : 0);
+  const isSpaced = {
+    // Numbers between a mixture of tabs and spaces.
+    '\t': () =>
+      body.some((line) => /\d +\d/.test(line)) && body.every((line) => line.trim().split(/\s+/).every(isNumber)),
+    // Two labels, then numbers with decimal commas.
+    ',': () => body.every((line) => /^[^\s,]+\s+[^\s,]+(\s+-?\d+(,\d+)?)+$/.test(line)),
+  }[best.separator];
+  return isSpaced?.() ? ' ' : best.separator;
+}
+
+/** The commonest value; of equals, the one that gets there last. */
+export function mode(values: readonly number[]): number {
+  const counts = new Map<number, number>();
+  let best = 0;
+  for (const value of values) {
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+    if ((counts.get(value) ?? 0) >= (counts.get(best) ?? 0)) best = value;
+  }
+  return best;
+}
+
+export function widthOf(rows: readonly Row[]): number {
+  return mode(rows.map(({ cells }) => cells.length));
+}
+
+export function columnOf(rows: readonly Row[], column: number): string[] {
+  return rows.map(({ cells }) => cells[column] ?? '');
+}
+
+/** Whether a column holds numbers, but for empty cells and the odd stray. */
+export function isNumeric(cells: readonly string[]): boolean {
+  const filled = cells.slice(0, 200).filter(Boolean);
+  return filled.length > 0 && filled.filter(isNumber).length >= 0.9 * filled.length;
+}

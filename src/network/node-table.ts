@@ -1,0 +1,162 @@
+import type { NamedData } from './formats/bytes.ts';
+import { folded } from './formats/column-names.ts';
+import { findColumn, recurs, refuseColumn } from './formats/header.ts';
+import { isNumber } from './formats/numbers.ts';
+import { Reading } from './formats/reading.ts';
+import { columnOf, type Row, widthOf } from './formats/sample.ts';
+import { readTable, type Table } from './formats/table.ts';
+import { findNode, nodeLabel, unlessIndices } from './labels.ts';
+import type { AttributeColumn, Network } from './network.ts';
+import { formatCount, quote } from './wording.ts';
+
+const KEY_NAME = /^(node|vertex|person|user)?(id|index|key|node|name|label)$/;
+/** How databases, R and spreadsheets write a missing value. In a column of words, NA may be Namibia. */
+const MISSING = /^(\\N)?$/;
+const MISSING_NUMBER = /^(na|nan|n\/a|#n\/a|null|none|-)$/i;
+
+/** Joins a table of attributes to the nodes by their labels, and says in `into.notes` what did not match. */
+export async function joinNodeTable(
+  network: Network,
+  source: string | NamedData,
+  into: Reading,
+  addNodes: boolean,
+): Promise<Network> {
+  const { nodeColumns, encoding, decimal, signal } = into.options;
+  const isNode = (cell: string) => findNode(network, cell) !== undefined;
+  const isHeader = (names: string[], below: Row[]) =>
+    !names.some((name) => isNumber(name) || isNode(name)) &&
+    (below.length === 0
+      ? names.length > 1
+      : names.length >= widthOf(below) - 1 && names.length > Number(widthOf(below) > 1)) &&
+    (names.some((name) => KEY_NAME.test(folded(name))) ||
+      (below[0]?.cells.length === names.length && below[0].cells.some(isNode) && !recurs(names, below)));
+  const table = await readTable(source, { encoding, decimal, signal }, isHeader);
+  const reading = new Reading(table.name);
+  if (table.rows.length === 0) reading.refuse(undefined, 'the table of nodes has no rows. Check the export', 'nodes');
+  const { key, kept } = chooseColumns(table, nodeColumns, network, reading);
+
+  const rowOf = new Array<number | undefined>(network.nodeCount);
+  const added = new Map<string, number>();
+  let unmatched = 0;
+  for (const [row, { line, cells }] of table.rows.entries()) {
+    if (table.header && cells.length > table.header.length) {
+      reading.refuse(
+        line,
+        `the row has ${cells.length} cells, but the header has ${table.header.length}. Put text that holds the separator in quotes`,
+        'nodes',
+      );
+    }
+    const label = cells[key] ?? '';
+    let node = findNode(network, label) ?? added.get(label);
+    if (node === undefined && addNodes && !MISSING.test(label)) {
+      node = network.nodeCount + added.size;
+      added.set(label, node);
+    }
+    if (node === undefined) {
+      unmatched++;
+      continue;
+    }
+    const earlier = table.rows[rowOf[node] ?? -1];
+    if (earlier && earlier.cells.join('\0') !== cells.join('\0')) {
+      reading.refuse(
+        line,
+        `${quote(label)} has another row on line ${earlier.line}. Keep one, or give the key with --node-columns`,
+        'nodes',
+      );
+    }
+    rowOf[node] = row;
+  }
+  const nodeCount = network.nodeCount + added.size;
+  const joined = rowOf.filter((row) => row !== undefined).length;
+  if (joined === added.size) {
+    const cause = `no cell of column ${key + 1} is a node's label, such as ${quote(nodeLabel(network, 0))}`;
+    reading.refuse(undefined, `${cause}. Give the key with --node-columns`, 'nodeColumns');
+  }
+
+  const attributes = new Map<string, AttributeColumn>();
+  for (const [name, column] of network.attributes)
+    attributes.set(name, [...column, ...new Array(added.size).fill(null)]);
+  const columns = kept.flatMap(([name, column]) => typedColumns(table, name, column));
+  for (const [name, values] of columns) {
+    attributes.set(
+      name,
+      Array.from({ length: nodeCount }, (_, node) => values[rowOf[node] ?? -1] ?? null),
+    );
+  }
+  const outcomes = [
+    `${columns.map(([name]) => name).join(', ') || 'no attribute'} by ${table.header?.[key] ? quote(table.header[key]) : `column ${key + 1}`}`,
+    joined < nodeCount && `no row for ${formatCount(nodeCount - joined, 'node')}`,
+    added.size && `added ${formatCount(added.size, 'isolated node')}`,
+    unmatched &&
+      `left out ${formatCount(unmatched, 'row')} that no edge names${addNodes ? '' : ' (--add-nodes keeps them)'}`,
+  ];
+  into.notes.push(`Joined ${table.name}: ${outcomes.filter(Boolean).join('; ')}.`);
+  return { ...withIsolatedNodes(network, [...added.keys()]), attributes };
+}
+
+function withIsolatedNodes(network: Network, added: string[]): Network {
+  if (added.length === 0) return network;
+  const nodeCount = network.nodeCount + added.length;
+  const offsets = new Uint32Array(nodeCount + 1).fill(network.neighbours.length);
+  offsets.set(network.offsets);
+  const labels = Array.from({ length: network.nodeCount }, (_, node) => nodeLabel(network, node)).concat(added);
+  return { ...network, nodeCount, offsets, labels: unlessIndices(labels) };
+}
+
+/** `--node-columns` lists the key first or as `key=`, then any columns to keep, as `column` or `name=column`. */
+function chooseColumns(table: Table, given: string | undefined, network: Network, reading: Reading) {
+  const { header, rows } = table;
+  const width = header?.length ?? rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+  const nameOf = (column: number) => header?.[column] || `column${column + 1}`;
+  const items = (given?.split(',') ?? []).map((item) => {
+    const [reference, name] = item
+      .trim()
+      .split(/\s*=\s*/, 2)
+      .reverse();
+    return {
+      name,
+      column: findColumn(reference, header, width) ?? refuseColumn(reading, 'nodeColumns', reference, header, width),
+    };
+  });
+  const keyItem = items.find(({ name }) => name?.toLowerCase() === 'key') ?? (items[0]?.name ? undefined : items[0]);
+  const key = keyItem?.column ?? likeliestKey(table, width, network);
+  const listed = items.filter((item) => item !== keyItem);
+  const all = Array.from({ length: width }, (_, column) => ({ name: undefined, column })).filter(
+    ({ column }) => column !== key && header?.[column] !== '',
+  );
+  const kept = (listed.length ? listed : all).map(({ name, column }) => [name ?? nameOf(column), column] as const);
+  const twice = kept.find(([name], index) => kept.findIndex(([other]) => other === name) < index);
+  if (twice) reading.refuse(undefined, `two columns are called ${quote(twice[0])}. Rename one`, 'nodeColumns');
+  return { key, kept };
+}
+
+/** The first column that is named as a key and holds labels; else the one that holds the most, each once. */
+function likeliestKey({ header, rows }: Table, width: number, network: Network): number {
+  const scores = Array.from({ length: Math.min(width, 100) }, (_, column) => {
+    const matches = columnOf(rows, column).filter((cell) => findNode(network, cell) !== undefined);
+    const distinct = new Set(matches).size;
+    return distinct > matches.length / 2 ? distinct : 0;
+  });
+  const named = scores.findIndex((score, column) => score > 0 && KEY_NAME.test(folded(header?.[column] ?? '')));
+  const best = scores.indexOf(Math.max(...scores));
+  return named >= 0 && scores[named] >= scores[best] / 2 ? named : best;
+}
+
+/** Numbers or truth values if all of the column's cells are, else text. Netzschleuder's `_pos` gives x and y. */
+function typedColumns(table: Table, name: string, column: number): [string, AttributeColumn][] {
+  const cells = columnOf(table.rows, column);
+  if (name === '_pos') {
+    const pairs = cells.map((cell) => /([-+.\de]+)\s*,\s*([-+.\de]+)/.exec(cell));
+    if (pairs.every(Boolean))
+      return ['x', 'y'].map((axis, index) => [axis, pairs.map((pair) => Number(pair?.[index + 1]))]);
+  }
+  const present = cells.filter((cell) => !MISSING.test(cell) && !MISSING_NUMBER.test(cell));
+  const all = (test: (cell: string) => boolean) => present.length > 0 && present.every(test);
+  // Codes such as 007, and ids too long for a number, stay text.
+  if (all((cell) => isNumber(cell) && !/^(0\d+|\d{16,})$/.test(cell))) {
+    return [[name, table.numbers(column).map((value) => (Number.isNaN(value) ? null : value))]];
+  }
+  const isTruth = (cell: string) => /^(true|false)$/i.test(cell);
+  if (all(isTruth)) return [[name, cells.map((cell) => (isTruth(cell) ? /^t/i.test(cell) : null))]];
+  return [[name, cells.map((cell) => (MISSING.test(cell) ? null : cell))]];
+}
