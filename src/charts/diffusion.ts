@@ -1,15 +1,15 @@
-import { formatNumber } from '../base/format.ts';
 import type { DiffusionResult } from '../diffusion/diffuse.ts';
 import { formatCount } from '../network/wording.ts';
 import { timeAxis } from './caption.ts';
 import { type Chart, PALETTE } from './frame.ts';
 import { DASHES } from './header.ts';
+import { logAxis } from './log-axis.ts';
 
 const NAMES = { diffusion: 'Diffusion', walk: 'Random walk', 'lazy-walk': 'Lazy random walk' };
 /** Below this, a distance is rounding error. */
 const NOISE = 1e-14;
-/** The axis of the nodes' masses ends this far below the least that any of them settles at. */
-const DEPTH = 1e-2;
+/** The axis of the nodes' masses ends at least this far below the least that any of them settles at. */
+const DEPTH = 0.05;
 
 export function diffusionCaption({ settings, network }: DiffusionResult): { title: string; subtitle: string } {
   const { process, coefficient, from = [], amounts } = settings;
@@ -33,7 +33,7 @@ export function diffusionCharts(result: DiffusionResult): Chart[] {
   const nodes: Chart = {
     ...frame,
     name: 'nodes',
-    y: { ...logAxis(diffusing ? 'Amount at the node' : 'Probability of being at the node'), domain: [floor, top] },
+    y: logAxis(diffusing ? 'Amount at the node' : 'Probability of being at the node', floor, top),
     legend: [
       ...lines.map(({ label, color }) => ({ label: `node ${label}`, color })),
       ...(distance ? [{ label: 'stationary', color: 'currentColor', kind: 'dashed' } as const] : []),
@@ -42,7 +42,7 @@ export function diffusionCharts(result: DiffusionResult): Chart[] {
       lines.flatMap(({ values, stationary, color }) => [
         stationary ? Plot.ruleY([stationary], { stroke: color, strokeDasharray: DASHES.dashed, clip: true }) : null,
         Plot.lineY(
-          values.map((value) => Math.max(value, floor / 2)),
+          values.map((value) => Math.max(value, floor / 20)),
           { x: times, stroke: color, strokeWidth: 2, clip: true },
         ),
       ]),
@@ -55,17 +55,8 @@ export function diffusionCharts(result: DiffusionResult): Chart[] {
     {
       ...frame,
       name: 'distance',
-      y: { ...logAxis('Distance from stationary (total variation)'), domain: [least, 1] },
+      y: logAxis('Distance from stationary (total variation)', least, 1),
       marks: (Plot) => [Plot.lineY(shown, { x: times, stroke: PALETTE[0], strokeWidth: 2 })],
     },
   ];
-}
-
-function logAxis(label: string) {
-  const tickFormat = (value: number) => {
-    const power = Math.round(Math.log10(value));
-    if (Math.abs(value / 10 ** power - 1) > 1e-9) return '';
-    return power < -3 ? `1e${power}` : formatNumber(value);
-  };
-  return { label, type: 'log', tickFormat, ticks: 6 } as const;
 }

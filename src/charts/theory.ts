@@ -1,10 +1,14 @@
+import type { Result } from '../ensemble/result.ts';
 import type { Prediction } from '../theory/prediction.ts';
 import type { TheoryResult } from '../theory/theory.ts';
 import { percentAxis, scenarioSettings, scenarioTitle, timeAxis } from './caption.ts';
-import { stateColors } from './curves.ts';
+import { prevalenceChart, stateColors } from './curves.ts';
 import { type Chart, PALETTE } from './frame.ts';
+import { logAxis } from './log-axis.ts';
 
 const DEGREE_COLORS = ['#56b4e9', '#0072b2', '#009e73', '#e69f00', '#d55e00', '#aa4499'];
+/** Apart from the colours of the runs' own curves. */
+const METHOD_COLORS = [...PALETTE.slice(2), '#332288', '#777777'];
 
 interface Line {
   readonly label: string;
@@ -39,7 +43,27 @@ export function theoryCharts(result: TheoryResult): Chart[] {
     color: DEGREE_COLORS[index],
     values: prevalence.mean,
   }));
-  return [...charts, chart('degrees', 'Infected nodes of the degree', degreeLines)];
+  return [...charts, chart('degrees', 'Infected, among nodes of that degree', degreeLines)];
+}
+
+/** A result's prevalence, with the curve of each theory that it holds. */
+export function overlayChart(result: Result): Chart {
+  const runs = prevalenceChart({ ...result, samples: [] });
+  const lines = (result.theory ?? []).map(({ method, prevalence }, index) => ({
+    label: method,
+    color: METHOD_COLORS[index],
+    values: prevalence.mean,
+  }));
+  return {
+    ...runs,
+    name: 'theory',
+    title: `Prevalence by simulation and theory: ${scenarioTitle(result.scenario)}`,
+    legend: [...lines.map(({ label, color }) => ({ label, color })), ...(runs.legend ?? [])],
+    marks: (Plot, theme) => [
+      lines.map(({ values, color }) => Plot.lineY(values, { x: result.times, stroke: color, strokeWidth: 3 })),
+      ...runs.marks(Plot, theme),
+    ],
+  };
 }
 
 /** A few classes, at about even ratios from the least degree to the greatest. */
@@ -63,7 +87,7 @@ function branchingCharts(
       ...frame,
       name: 'generations',
       x,
-      y: { label: 'Mean number of cases', type: 'log' },
+      y: logAxis('Mean number of cases', Math.min(...positive), Math.max(...positive)),
       marks: (Plot) => [Plot.lineY(positive, style)],
     },
     {

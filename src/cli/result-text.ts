@@ -3,6 +3,7 @@ import { resultSubtitle, scenarioTitle, unitOf } from '../charts/caption.ts';
 import type { Chance, Figure, Result } from '../ensemble/result.ts';
 import { formatDuration } from './progress.ts';
 import { terminalPlot } from './terminal-plot.ts';
+import { gapText, r0Text } from './theory-text.ts';
 import { travelText } from './travel-text.ts';
 
 /** The summary that `run` prints. */
@@ -14,6 +15,8 @@ export function resultText(result: Result): string {
     plot && `Mean prevalence\n${plot}`,
     figureTable(result),
     outcomes(result),
+    result.theory && gapText(result),
+    result.r0 && r0Text(result.r0),
     result.travel && travelText(result.travel),
     `${formatDuration(timing.simulateSeconds)} on ${backend.name} (${backend.adapter}); seed ${scenario.seed}, checksum ${checksum}`,
   ]

@@ -1,6 +1,7 @@
 import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
 import { scenarioSettings } from '../charts/caption.ts';
 import { theoryTitle } from '../charts/theory.ts';
+import type { Result } from '../ensemble/result.ts';
 import type { Prediction, TheorySummary } from '../theory/prediction.ts';
 import type { ReproductionNumber } from '../theory/reproduction.ts';
 import type { TheoryResult } from '../theory/theory.ts';
@@ -25,6 +26,36 @@ export function r0Text({ value, definition, transmissibility }: ReproductionNumb
   if (value === null) return `R0. ${definition}`;
   const here = transmissibility === undefined ? '' : ` Here T is ${formatNumber(transmissibility)}.`;
   return `R0 ${formatNumber(value)} = ${definition}${here}`.replace(/(.{1,100})( |$)/g, '$1\n').trimEnd();
+}
+
+/** How far each theory is from the runs: from the major outbreaks alone, if others would drag the mean down. */
+export function gapText({ theory = [], summary, states, times }: Result): string {
+  const { probability } = summary.majorOutbreak;
+  const major = probability > 0 && probability < 1;
+  const signed = (value: number, text: string) => (value > 0 ? `+${text}` : text);
+  const points = (gap: number) => signed(gap, (100 * gap).toFixed(2));
+  const [rest] = Object.keys(states);
+  const rows = theory.map(({ method, gap: overall, majorGap }) => {
+    const { largest, largestTime, rms, peak, peakTime, end } = (major && majorGap) || overall;
+    const widest = `${points(largest)} at time ${formatNumber(largestTime)}`;
+    return [
+      method,
+      widest,
+      (100 * rms).toFixed(2),
+      points(peak),
+      signed(peakTime, formatNumber(peakTime)),
+      points(end[rest]),
+    ];
+  });
+  const header = [
+    '',
+    'largest in prevalence',
+    'r.m.s.',
+    'peak',
+    'time of peak',
+    `${rest} at time ${formatNumber(times[times.length - 1])}`,
+  ];
+  return `Theory minus the mean of ${major ? 'major outbreaks' : 'the runs'}, in percentage points\n${formatTable([header, ...rows])}`;
 }
 
 function generationTable({ cases, extinct }: NonNullable<Prediction['generations']>): string {

@@ -24,6 +24,7 @@ function travelOf({ travel }: Result) {
 
 function curveRows(result: Result) {
   const header = ['time', 'series', 'mean', 'sd', 'sem', 'p5', 'p25', 'p50', 'p75', 'p95', 'major_mean'];
+  const { theory = [] } = result;
   const rows = namedCurves(result).flatMap(([name, { mean, sd, sem, quantiles, majorMean }]) => {
     const columns = [
       mean,
@@ -35,10 +36,11 @@ function curveRows(result: Result) {
       quantiles.p75,
       quantiles.p95,
       majorMean,
+      ...theory.map(({ states, prevalence }) => (name === 'prevalence' ? prevalence : states[name])?.mean),
     ];
     return result.times.map((time, record) => [time, name, ...columns.map((column) => column?.[record])]);
   });
-  return [header, ...rows];
+  return [[...header, ...theory.map(({ method }) => method.replaceAll('-', '_'))], ...rows];
 }
 
 function runRows({ runRanges, perRun, summary }: Result) {

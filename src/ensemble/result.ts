@@ -40,6 +40,26 @@ const figures = z.object({
   extinctionTime: figure.nullable(),
 });
 
+/** Theory minus simulation. `end` is by state, at the last time; the rest is of prevalence. */
+const theoryGap = z.object({
+  largest: z.number(),
+  largestTime: z.number(),
+  rms: z.number(),
+  peak: z.number(),
+  peakTime: z.number(),
+  end: z.record(z.string(), z.number()),
+});
+
+const theoryOverlay = z.object({
+  method: z.string(),
+  states: z.record(z.string(), z.object({ mean: numbers })),
+  prevalence: z.object({ mean: numbers }),
+  gap: theoryGap,
+  /** The gap from the major outbreaks alone; null if there are none. */
+  majorGap: theoryGap.nullable(),
+  notes: z.array(z.string()),
+});
+
 /** The result of `simulate`. docs/results.md describes each field. Sizes are fractions of all nodes, or people. */
 const resultSchema = z.object({
   format: z.literal(1, 'must be 1: a higher one needs a newer Epilane'),
@@ -79,9 +99,15 @@ const resultSchema = z.object({
   }),
   samples: z.array(z.object({ run: z.int(), states: z.record(z.string(), numbers), prevalence: numbers })),
   travel: travelResultSchema.optional(),
+  r0: z
+    .object({ value: z.number().nullable(), definition: z.string(), transmissibility: z.number().optional() })
+    .optional(),
+  theory: z.array(theoryOverlay).optional(),
 });
 
 export type Result = z.output<typeof resultSchema>;
+export type TheoryGap = z.output<typeof theoryGap>;
+export type TheoryOverlay = z.output<typeof theoryOverlay>;
 export type Curve = z.output<typeof curve>;
 export type Figure = z.output<typeof figure>;
 export type Chance = z.output<typeof chance>;

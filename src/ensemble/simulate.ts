@@ -3,16 +3,15 @@ import { createEngine } from '../engine/create-engine.ts';
 import { lowerModel } from '../model/lower.ts';
 import type { Model } from '../model/model.ts';
 import { fingerprint } from '../network/fingerprint.ts';
-import type { NetworkSource } from '../network/load.ts';
 import { type OpenScenario, openScenario } from '../scenario/open.ts';
 import { checkHorizon, prepareJob } from '../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../scenario/schema.ts';
 import { buildResult, ensembleShape, networkRecord } from './build-result.ts';
 import { Ensemble, type RunRange } from './ensemble.ts';
-import { parseResult, type Result } from './result.ts';
+import type { Result } from './result.ts';
 import { type BackendChoice, checkBackendChoice, withBackend } from './with-backend.ts';
 
-export interface SimulateOptions extends BackendChoice {
+export interface EnsembleOptions extends BackendChoice {
   /** Makes the promise reject with the signal's reason. */
   signal?: AbortSignal;
   /** Hears the share of the work that is done, from 0 to 1. */
@@ -31,26 +30,6 @@ const PARTIAL_MS = 200;
 /** Partial results get at most one part in this many of the time. */
 const PARTIAL_COST_RATIO = 10;
 
-/** Runs a scenario, whose network may also be a packed network, a graphology graph or edge arrays. */
-export async function simulate(scenario: ScenarioInput, options: SimulateOptions = {}): Promise<Result> {
-  return simulateOpen(await openToSimulate(scenario, options), options);
-}
-
-/**
- * Runs a stored result's scenario again. A network that has changed since is refused.
- * `options.network` supplies one that was in memory or has moved.
- */
-export async function rerun(stored: Result, options: SimulateOptions & { network?: NetworkSource } = {}) {
-  const result = parseResult(stored);
-  const { network } = result.scenario;
-  const open = await openToSimulate(
-    { ...result.scenario, network: options.network ? { ...network, source: options.network } : network },
-    options,
-  );
-  checkSameNetwork(result, open);
-  return simulateOpen(open, { range: result.runRanges.length === 1 ? result.runRanges[0] : undefined, ...options });
-}
-
 export function checkSameNetwork({ network: before }: Pick<Result, 'network'>, { network, scenario }: OpenScenario) {
   if (fingerprint(network) === before.fingerprint) return;
   throw new InputError(
@@ -63,18 +42,18 @@ export function checkSameNetwork({ network: before }: Pick<Result, 'network'>, {
 }
 
 /** Opens a scenario, and finds what faults it can before the network is read. */
-export function openToSimulate(input: ScenarioInput | Record<string, unknown>, options: SimulateOptions) {
+export function openToSimulate(input: ScenarioInput | Record<string, unknown>, options: EnsembleOptions) {
   options.signal?.throwIfAborted();
   checkBackendChoice(options);
   const check = (scenario: Scenario, model: Model) => {
     const rule = scenario.rule ?? model.rule;
-    if (rule === 'threshold' || rule === 'edge-probability') return;
+    if (rule === 'threshold' || rule === 'edge-probability' || scenario.r0 !== undefined) return;
     checkHorizon(scenario, lowerModel(model, scenario), model.name);
   };
   return openScenario(input, { signal: options.signal, onNote: options.onNote, check, allowTravel: true });
 }
 
-export async function simulateOpen(open: OpenScenario, options: SimulateOptions = {}): Promise<Result> {
+export async function simulateOpen(open: OpenScenario, options: EnsembleOptions = {}): Promise<Result> {
   const { signal, onProgress, onPartial, onNote, range, batchRuns, ...choice } = options;
   const { scenario, loadSeconds } = open;
   const job = { ...prepareJob(open), ...(range && checkedRange(range, scenario.runs)) };

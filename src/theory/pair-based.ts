@@ -8,6 +8,8 @@ import { allocateUnknowns, type System } from './system.ts';
 
 /** Keeps a probability that is divided by away from 0. */
 const TINY = 1e-30;
+/** A rate this many times the typical one makes implicit steps worth their cost. */
+const STIFF = 30;
 
 /** Each pair of neighbours once. Entry 2p is the end of pair p with the higher degree, and 2p + 1 the other. */
 interface Pairs {
@@ -71,6 +73,12 @@ function sirSystem({ ends, chances }: Pairs, model: SimpleModel, start: Float64A
   const infected = (values: Float64Array, node: number) =>
     nodes[2 * node + 1] - nodes[2 * node] - values[ends.length + node];
 
+  const fastest = gamma + chances.reduce((most, chance) => Math.max(most, chance), 0);
+  function solveDecay(scale: number, b: Float64Array): void {
+    for (let end = 0; end < ends.length; end++) b[end] /= 1 + scale * (chances[end] + gamma);
+    for (let at = ends.length; at < b.length; at++) b[at] /= 1 + scale * gamma;
+  }
+
   return {
     start: allocateUnknowns(ends.length + nodeCount),
     change(values, out) {
@@ -83,10 +91,7 @@ function sirSystem({ ends, chances }: Pairs, model: SimpleModel, start: Float64A
       }
       for (let node = 0; node < nodeCount; node++) out[ends.length + node] = gamma * infected(values, node);
     },
-    linearise: () => (scale, b) => {
-      for (let end = 0; end < ends.length; end++) b[end] /= 1 + scale * (chances[end] + gamma);
-      for (let at = ends.length; at < b.length; at++) b[at] /= 1 + scale * gamma;
-    },
+    linearise: fastest > STIFF * (sum(chances) / chances.length) ? () => solveDecay : undefined,
     observe(values) {
       findSusceptible(values);
       let [healthy, cases] = [0, 0];

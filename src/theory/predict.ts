@@ -6,6 +6,8 @@ import { type Prediction, THEORY_METHODS, type TheoryCurves, type TheoryMethod }
 import { type Horizon, solve } from './solve.ts';
 
 const DEFAULT_GENERATIONS = 20;
+/** With no end time, curves stop once they have this share of their whole change left. */
+const FLAT = 1e-4;
 
 export interface Extent extends Horizon {
   /** For `branching`. */
@@ -44,7 +46,8 @@ async function carryOut(
     const generations = branching?.generations(extent.generations ?? DEFAULT_GENERATIONS);
     return { method, times: [], states: {}, prevalence: { mean: [] }, generations, summary, notes };
   }
-  const records = await solve(system, dynamics.time, extent, watcher);
+  const solved = await solve(system, dynamics.time, extent, watcher);
+  const records = extent.until === undefined ? withoutFlatTail(solved, dynamics.states.length) : solved;
   // The integrator's error can take a share just outside its range.
   const column = (index: number) => records.map((record) => Math.min(1, Math.max(0, record[index])));
   const times = records.map((_, index) => Number((index * extent.every).toPrecision(15)));
@@ -80,4 +83,13 @@ async function carryOut(
     summary: { peak, peakTime: times[prevalence.indexOf(peak)], ...summary },
     notes,
   };
+}
+
+function withoutFlatTail(records: Float64Array[], stateCount: number): Float64Array[] {
+  const last = records[records.length - 1].subarray(0, stateCount);
+  const left = records.map((record) =>
+    last.reduce((total, share, state) => total + Math.abs(share - record[state]), 0),
+  );
+  const whole = left.reduce((most, change) => Math.max(most, change));
+  return records.slice(0, left.findLastIndex((change) => change > FLAT * whole) + 2);
 }

@@ -44,7 +44,7 @@ describe('well-mixed', () => {
     ['sir', { periods: { infectious: 'lognormal:mean=5,sd=8' } }],
     ['sir', { periods: { infectious: 'weibull:shape=2,mean=5' } }],
   ])('%s with %j ends at the root of the final-size equation', async (model, settings) => {
-    const { states, summary, scenario } = await theory({ ...start, model, r0: 2, ...settings });
+    const { states, summary, scenario } = await theory({ ...start, model, r0: 2, until: 600, every: 50, ...settings });
     expect(scenario.parameters.beta).toBeCloseTo(0.4, 8);
     expect(summary.finalSize).toBeCloseTo(0.796812, 5);
     expect(states.R.mean.at(-1)).toBeCloseTo(0.796812, 5);

@@ -66,7 +66,11 @@ export default defineCommand<DiffusionOptions & { table?: 'nodes' | 'curves' }>(
     const { diffuse } = await import('../../diffusion/diffuse.ts');
     const { diffusionCaption, diffusionCharts } = await import('../../charts/diffusion.ts');
     const { network } = await openNetwork({ scenario, signal, note });
-    const result = await diffuse(network, { ...options, signal, onProgress: progress });
+    const result = await diffuse(network, {
+      ...options,
+      signal,
+      onProgress: (fraction) => progress(fraction, 'Solving'),
+    });
     for (const text of result.notes) note(text);
     return {
       result,

@@ -1,11 +1,13 @@
 import { InputError } from '../../base/errors.ts';
 import type { TableName } from '../../ensemble/csv.ts';
-import type { SimulateOptions } from '../../ensemble/simulate.ts';
+import { THEORY_METHODS } from '../../theory/prediction.ts';
+import type { SimulateOptions } from '../../theory/simulate.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseAmount } from '../flags/parse.ts';
+import { parseAmount, parseList } from '../flags/parse.ts';
+import { r0Flag } from '../flags/r0.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';
 import { travelFlags } from '../flags/travel.ts';
@@ -20,6 +22,7 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     'epilane run --network ba:n=1e4,m=5 --model sir --beta 0.05 --gamma 0.2 --infected 10',
     'epilane run --network contacts.csv --model sis --beta 0.02 --gamma 0.1 --until 200 --out sis.svg',
     'epilane run --network flights.csv --directed --weight count --travel 0.3 --model sir --beta 0.5 --gamma 0.2 --infected-nodes ATL --until 200',
+    'epilane run --network ba:n=1e4,m=5 --model sir --r0 3 --gamma 0.2 --infected 1% --theory degree-based,edge-based',
     'epilane run scenario.json --runs 4096 --out result.json --out curves.csv',
     'epilane run result.json',
   ],
@@ -27,6 +30,7 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
   flags: [
     ...networkFlags,
     ...modelFlags,
+    r0Flag,
     ...seedingFlags,
     ...travelFlags,
     ...runFlags,
@@ -39,6 +43,12 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
       parse: parseAmount,
     },
     {
+      flags: '--theory <methods>',
+      description: `overlay these and report their gap: ${THEORY_METHODS.filter((name) => name !== 'branching').join(', ')}`,
+      group: 'Output:',
+      parse: (text) => parseList(text.toLowerCase()),
+    },
+    {
       flags: '--table <name>',
       description:
         'what a .csv file holds: a row for each time and curve (default), or for each run; with travel, ' +
@@ -48,7 +58,7 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     },
   ],
   outputs: ['csv', 'chart'],
-  charts: ['states', 'prevalence', 'incidence', 'final-size', ...TRAVEL_CHARTS],
+  charts: ['states', 'prevalence', 'incidence', 'final-size', 'theory', ...TRAVEL_CHARTS],
 
   async run({ scenario, stored, overridden, options: { table, ...hardware }, formats, signal, note, progress }) {
     if (table && !formats.includes('csv')) {
@@ -57,12 +67,13 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     if ((table === 'arrivals' || table === 'places') && !scenario.travel) {
       throw new InputError(`--table ${table} needs a scenario with travel. Add --travel, or choose another table.`);
     }
-    const { checkSameNetwork, openToSimulate, simulateOpen } = await import('../../ensemble/simulate.ts');
+    const { checkSameNetwork, openToSimulate } = await import('../../ensemble/simulate.ts');
+    const { overlaidMethods, simulateWithTheory } = await import('../../theory/simulate.ts');
     const before = stored && (await import('../../ensemble/result.ts')).parseResult(stored);
     const options = { ...hardware, signal, onNote: note, onProgress: (fraction: number) => progress(fraction) };
     const open = await openToSimulate(scenario, options);
     if (before && !overridden.some((field) => field.startsWith('network.'))) checkSameNetwork(before, open);
-    const result = await simulateOpen(open, options);
+    const result = await simulateWithTheory(open, { theory: before && overlaidMethods(before), ...options });
 
     if (before?.checksum === result.checksum) note('The runs are the same as those of the stored result.');
     else if (before && before.network.fingerprint !== result.network.fingerprint) {

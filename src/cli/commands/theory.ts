@@ -48,7 +48,8 @@ export default defineCommand<TheoryOptions>({
     const idle = options.method === 'branching' && overridden.find((field) => field === 'until' || field === 'every');
     if (idle) throw new InputError(`\`${idle}\` has no effect on branching, which counts \`generations\`.`, idle);
     const { theory } = await import('../../theory/theory.ts');
-    const result = await theory(scenario as ScenarioInput, { ...options, signal, onNote: note, onProgress: progress });
+    const onProgress = (fraction: number) => progress(fraction, 'Solving');
+    const result = await theory(scenario as ScenarioInput, { ...options, signal, onNote: note, onProgress });
     return {
       result,
       text: async () => (await import('../theory-text.ts')).theoryText(result),
