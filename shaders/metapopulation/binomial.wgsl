@@ -52,9 +52,11 @@ fn by_inversion(count: u32, p: Real, mean: Wide) -> u32 {
     var term = UNIT;
     var sum = UNIT;
     var k = 0u;
-    for (; k < count && less(shift_right(sum, 36), term); k++) {
+    loop {
         term = next_term(term, k, first, fall);
         sum = plus(sum, term);
+        k++;
+        continuing { break if k == count || !less(Wide(sum.y >> 4, 0), term); }
     }
     let goal = share_of(sum, uniform);
     term = UNIT;
@@ -105,8 +107,8 @@ fn by_rejection(count: u32, p: Real, mean: Wide) -> u32 {
     let variance = real(share_of(mean, ~fixed_point(p, 32)), 32);
     let rows = STIRLING_TERMS + (u32(variance.exponent - 2) * 8 + ((variance.mantissa >> 28) & 7)) * 3 * BINS;
     let width_bits = u32(max(variance.exponent - 7, 0)) >> 1;
-    var k = REJECTED;
-    while k == REJECTED {
+    var k: u32;
+    loop {
         let word = random_word();
         let column = envelopes[rows + (word & 0xff)];
         let bin = select(column & 0xff, word & 0xff, (word >> 8) < (column >> 8));
@@ -118,6 +120,7 @@ fn by_rejection(count: u32, p: Real, mean: Wide) -> u32 {
             let possible = k <= count && (k < mean.y) == (bin < BINS / 2);
             if !possible || !accepts(count, mean, k, envelopes[rows + 2 * BINS + bin], uniform) { k = REJECTED; }
         }
+        continuing { break if k != REJECTED; }
     }
     return k;
 }

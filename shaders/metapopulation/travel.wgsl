@@ -8,8 +8,11 @@ fn chance_at(at: u32) -> Chance {
 // How many of `count` journeys go ahead under these restrictions.
 fn allowed(count: u32, restrictions: u32) -> u32 {
     var going = count;
-    for (var left = restrictions; left != 0; left &= left - 1) {
-        going = binomial(going, chance_at(switch_at(firstTrailingBit(left)) + SWITCH_FACTOR));
+    // A constant, so that a job without restrictions pays for none of this.
+    if RESTRICTED {
+        for (var left = restrictions; left != 0; left &= left - 1) {
+            going = binomial(going, chance_at(switch_at(firstTrailingBit(left)) + SWITCH_FACTOR));
+        }
     }
     return going;
 }
@@ -21,7 +24,9 @@ fn send(site: Site, compartment: u32, leaving: u32, elsewhere: u32) -> u32 {
     let one_by_one = leaving <= FEW_PER_ROUTE * routes;
     var gone = 0u;
     var left = leaving;
-    for (var route = first; left > 0; route += ROUTE_WORDS) {
+    var route = first;
+    if left == 0 { return 0; }
+    loop {
         var count = 1u;
         var destination: u32;
         if one_by_one {
@@ -36,6 +41,8 @@ fn send(site: Site, compartment: u32, leaving: u32, elsewhere: u32) -> u32 {
         if elsewhere != 0 { count = allowed(count, elsewhere & plan[place_at(destination) + PLACE_SWITCHES]); }
         if count > 0 { atomicAdd(&people[people_index(Site(destination, site.run), compartment)], count); }
         gone += count;
+        route += ROUTE_WORDS;
+        continuing { break if left == 0; }
     }
     return gone;
 }
@@ -48,12 +55,14 @@ fn main(invocation: Invocation) {
     let restrictions = runs[site.run].switches & plan[PLAN_TRAVEL_SWITCHES];
     let here = restrictions & plan[place_at(site.place) + PLACE_SWITCHES];
     stream = threefry(vec4u(batch.seed, TRAVEL_PURPOSE, 0), vec4u(batch.first_run + site.run, site.place, step, 0));
-    for (var compartment = 0u; compartment < plan[PLAN_COMPARTMENTS]; compartment++) {
+    var compartment = 0u;
+    loop {
         let own = people_index(site, compartment);
         let count = moved[own];
-        if count == 0 { continue; }
         moved[own] = 0;
         let leaving = allowed(binomial(count, chance_at(place_at(site.place) + PLACE_LEAVING)), here);
         atomicAdd(&people[own], count - send(site, compartment, leaving, restrictions ^ here));
+        compartment++;
+        continuing { break if compartment == plan[PLAN_COMPARTMENTS]; }
     }
 }

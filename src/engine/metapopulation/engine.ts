@@ -8,7 +8,7 @@ import { Recorder } from './recorder.ts';
 import type { BatchShape, Stepper } from './stepper.ts';
 import type { Travel } from './travel.ts';
 
-/** Draws in one step of a batch, at most: each device takes a few tens of milliseconds over that many. */
+/** Draws in one step of a batch, at most: few enough to stop at once, and for a GPU not to be reset. */
 const STEP_DRAWS = { cpu: 2 ** 20, software: 2 ** 19, hardware: 2 ** 26 };
 const MAX_BATCH_RUNS = 2 ** 14;
 const BATCH_COUNTS = 2 ** 24;
@@ -114,7 +114,7 @@ class MetapopulationEngine implements Engine {
     const { backend, steppers } = this;
     const open = async () => {
       if (backend.name === 'cpu') steppers.push(await CpuStepper.open());
-      else steppers.push(await (await import('./webgpu.ts')).GpuStepper.open(backend.gpu));
+      else steppers.push(new (await import('./webgpu.ts')).GpuStepper(backend.gpu));
     };
     await Promise.all(Array.from({ length: Math.max(0, count - steppers.length) }, open));
     return steppers.slice(0, count);

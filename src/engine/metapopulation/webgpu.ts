@@ -60,25 +60,12 @@ export class GpuStepper implements Stepper {
   private readonly owned: Buffers;
   private plan!: Plan;
   private buffers!: Record<BufferName, GPUBuffer>;
+  private kernels: Kernel[] = [];
   private groups: GPUBindGroup[] = [];
   private runs = 0;
 
-  private constructor(
-    private readonly gpu: Gpu,
-    private readonly kernels: readonly Kernel[],
-  ) {
+  constructor(private readonly gpu: Gpu) {
     this.owned = new Buffers(gpu);
-  }
-
-  static async open(gpu: Gpu): Promise<GpuStepper> {
-    const kernels: Kernel[] = [];
-    for (const { label, sources, own } of KERNELS) {
-      const layout = tgpu.bindGroupLayout({ ...common, ...own });
-      kernels.push(
-        await Kernel.compile(gpu, { label, sources: [planSource, ...sources], layout, constants: CONSTANTS }),
-      );
-    }
-    return new GpuStepper(gpu, kernels);
   }
 
   async prepare(plan: Plan, { runs: wanted, steps }: BatchShape): Promise<number> {
@@ -88,6 +75,7 @@ export class GpuStepper implements Stepper {
         'backend',
       );
     }
+    this.kernels = await compileKernels(this.gpu, plan);
     const { owned } = this;
     const { bindingBytes, memoryBytes, workgroupsPerDimension } = this.gpu.limits;
     const one = batchBytes(plan, { runs: 1, steps });
@@ -163,4 +151,15 @@ export class GpuStepper implements Stepper {
   async close(): Promise<void> {
     this.owned.destroy();
   }
+}
+
+async function compileKernels(gpu: Gpu, { words }: Plan): Promise<Kernel[]> {
+  const kernels: Kernel[] = [];
+  for (const { label, sources, own } of KERNELS) {
+    const layout = tgpu.bindGroupLayout({ ...common, ...own });
+    const RESTRICTED = label === 'travel' && words[planLayout.PLAN_TRAVEL_SWITCHES] !== 0;
+    const constants = { ...CONSTANTS, RESTRICTED };
+    kernels.push(await Kernel.compile(gpu, { label, sources: [planSource, ...sources], layout, constants }));
+  }
+  return kernels;
 }
