@@ -37,6 +37,8 @@ export interface Flag {
   /** May be given several times; `parse` then gathers the values. */
   readonly repeatable?: boolean;
   readonly choices?: readonly string[];
+  /** Its value is a file that the command reads, so `--out` must not name it. */
+  readonly isInputFile?: boolean;
   /** What a flag without an argument stores, in place of true. */
   readonly value?: unknown;
   /** Fields of the scenario file that it makes void, such as other ways to say the same thing. */

@@ -61,7 +61,8 @@ async function execute(
   const note = (text: string) => status.note(inFlagTerms(text));
   try {
     applyFlags(scenario, given);
-    await checkOutputs(definition, output, [...inputFiles(scenario), ...(path && !stored ? [path] : [])]);
+    const flagFiles = given.flatMap(([flag, value]) => (flag.isInputFile ? [String(value)] : []));
+    await checkOutputs(definition, output, [...inputFiles(scenario), ...flagFiles, ...(path && !stored ? [path] : [])]);
     const report = await definition.run({
       scenario,
       stored,
