@@ -1,3 +1,4 @@
+import { formatNumber } from '../../src/base/format.ts';
 import { type Chart, PALETTE } from '../../src/charts/frame.ts';
 import type { Figure } from './suite.ts';
 
@@ -7,13 +8,6 @@ export interface Entry extends Figure {
 }
 
 const COLORS = { cpu: PALETTE[0], webgpu: PALETTE[1], host: PALETTE[2] };
-
-function formatNumber(value: number): string {
-  return value.toLocaleString(
-    'en-US',
-    Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
-  );
-}
 
 function withUnit(value: number, unit: string): string {
   return `${formatNumber(value)}${/^[×%]?$/.test(unit) ? '' : ' '}${unit}`;

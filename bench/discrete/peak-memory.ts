@@ -1,0 +1,22 @@
+// One simulation in a process of its own, so that the peak of its memory is its alone. A software adapter's
+// buffers count towards that peak; a graphics card's do not.
+import type { GpuLimits } from '../../src/engine/webgpu/gpu.ts';
+import { generateNetwork } from '../../src/network/public.ts';
+import { type BackendName, timed } from '../frame/suite.ts';
+import { measure, workOf } from './measure.ts';
+
+export interface Request {
+  readonly spec: string;
+  readonly backend: BackendName;
+  readonly runs: number;
+  readonly steps: number;
+  readonly limits?: Partial<GpuLimits>;
+}
+
+export type Reply = { secondsPerRun: number; loadSeconds: number; peakMegabytes: number; nodes: number };
+
+const request: Request = JSON.parse(process.argv[2]);
+const { value: network, seconds: loadSeconds } = await timed(() => generateNetwork(request.spec));
+const { secondsPerRun } = await measure(network, workOf(network, request), request.backend, request.limits);
+const peakMegabytes = (process.resourceUsage().maxRSS * 1024) / 1e6;
+console.log(JSON.stringify({ nodes: network.nodeCount, secondsPerRun, loadSeconds, peakMegabytes } satisfies Reply));
