@@ -5,6 +5,7 @@ export * from './ensemble/public.ts';
 export * from './metapopulation/public.ts';
 export * from './model/public.ts';
 export * from './scenario/public.ts';
+export * from './studies/benchmark/public.ts';
 export * from './studies/sweep/public.ts';
 export * from './studies/threshold/public.ts';
 export * from './theory/public.ts';

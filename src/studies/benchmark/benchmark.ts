@@ -1,0 +1,129 @@
+import { DeviceError, InputError } from '../../base/errors.ts';
+import { version } from '../../base/version.ts';
+import { type Backend, openBackend } from '../../engine/backend.ts';
+import { simulate } from '../../ensemble/simulate.ts';
+import { checkBackendChoice } from '../../ensemble/with-backend.ts';
+import { generateNetwork } from '../../network/generators/generate.ts';
+
+type BackendName = Backend['name'];
+
+export interface BenchmarkOptions {
+  /** About how long to measure for; 60 by default. More time reaches larger networks. */
+  readonly seconds?: number;
+  /** Measures this one alone. By default both are measured, or the CPU where there is no WebGPU adapter. */
+  readonly backend?: BackendName;
+  readonly threads?: number;
+  readonly signal?: AbortSignal;
+  onProgress?(fraction: number): void;
+  onRow?(row: BenchmarkRow): void;
+}
+
+/** One backend on one network. Times cover all of `simulate` but the loading of the network. */
+export interface BenchmarkRow {
+  readonly backend: BackendName;
+  readonly network: string;
+  readonly nodes: number;
+  readonly runs: number;
+  readonly secondsPerRun: number;
+  /** Nodes × steps × runs, over the time. */
+  readonly updatesPerSecond: number;
+  readonly loadSeconds: number;
+}
+
+export interface BenchmarkResult {
+  readonly format: 1;
+  readonly version: string;
+  /** What every row simulates on its network. */
+  readonly scenario: typeof SCENARIO;
+  readonly adapters: Partial<Record<BackendName, string>>;
+  readonly rows: readonly BenchmarkRow[];
+  /** Whether the backends gave the same runs, as they must. Absent unless both were measured. */
+  readonly identical?: boolean;
+  readonly notes: readonly string[];
+}
+
+const SCENARIO = { model: 'sis', parameters: { beta: 0.05, gamma: 0.2 }, infected: '1%', until: 100 };
+const SIZES = [1e3, 1e4, 1e5, 1e6];
+const FEWEST_RUNS = 128;
+/** Past this, summing up the runs would be measured in place of simulating them. */
+const MOST_RUNS = 2 ** 16;
+
+/** Measures this machine's GPU against its CPU: SIS on ever larger networks, for as long as the time lasts. */
+export async function benchmark(options: BenchmarkOptions = {}): Promise<BenchmarkResult> {
+  checkOptions(options);
+  const backends: Backend[] = [];
+  const notes: string[] = [];
+  try {
+    for (const name of options.backend ? [options.backend] : (['cpu', 'webgpu'] as const)) {
+      try {
+        backends.push(await openBackend({ backend: name, threads: options.threads }));
+      } catch (error) {
+        if (options.backend || !(error instanceof DeviceError)) throw error;
+        notes.push(`Only the CPU was measured. ${error.message}`);
+      }
+    }
+    if (backends.some((backend) => backend.name === 'webgpu' && backend.gpu.software)) {
+      notes.push('The WebGPU adapter is a software one: it runs on the CPU, and says nothing about a graphics card.');
+    }
+    const { rows, identical } = await climbSizes(backends, options);
+    if (identical === false) {
+      notes.push('The GPU and the CPU gave different runs, which is a fault. Use the cpu backend, and report it.');
+    }
+    options.onProgress?.(1);
+    const adapters = Object.fromEntries(backends.map(({ name, adapter }) => [name, adapter]));
+    return { format: 1, version, scenario: structuredClone(SCENARIO), adapters, rows, identical, notes };
+  } finally {
+    for (const backend of backends) backend.close();
+  }
+}
+
+async function climbSizes(all: readonly Backend[], { seconds = 60, signal, onProgress, onRow }: BenchmarkOptions) {
+  const start = performance.now();
+  const elapsed = () => (performance.now() - start) / 1000;
+  const hooks = { signal, onProgress: () => onProgress?.(Math.min(0.99, elapsed() / seconds)) };
+  const rows: BenchmarkRow[] = [];
+  let identical: boolean | undefined;
+  for (const [index, nodes] of SIZES.entries()) {
+    const backends = all.filter(({ name }) => {
+      const last = rows.findLast((row) => row.backend === name);
+      return !last || (nodes * SCENARIO.until * FEWEST_RUNS) / last.updatesPerSecond < (seconds - elapsed()) / 2;
+    });
+    if (backends.length === 0) break;
+    const spec = `ba:n=${nodes},m=5`;
+    const before = elapsed();
+    const network = generateNetwork(spec);
+    const loadSeconds = elapsed() - before;
+    const checksums: string[] = [];
+    for (const [turn, backend] of backends.entries()) {
+      const deadline = elapsed() + (seconds - elapsed()) / ((SIZES.length - index) * backends.length - turn);
+      const run = (runs: number) => simulate({ ...SCENARIO, network, runs }, { backend, ...hooks });
+      let result = await run(FEWEST_RUNS);
+      checksums.push(result.checksum);
+      // More runs fill the device better. A try is made only if the last one says that it will end in time.
+      for (;;) {
+        const affordable = (result.runs * (deadline - elapsed())) / result.timing.simulateSeconds;
+        const runs = Math.min(MOST_RUNS, 16 * result.runs, 2 ** Math.floor(Math.log2(affordable)));
+        if (!(runs > result.runs)) break;
+        result = await run(runs);
+      }
+      const { runs } = result;
+      const secondsPerRun = result.timing.simulateSeconds / runs;
+      const updatesPerSecond = (nodes * SCENARIO.until) / secondsPerRun;
+      const row = { backend: backend.name, network: spec, nodes, runs, secondsPerRun, updatesPerSecond, loadSeconds };
+      rows.push(row);
+      onRow?.(row);
+    }
+    if (checksums.length === 2) identical = identical !== false && checksums[0] === checksums[1];
+  }
+  return { rows, identical };
+}
+
+function checkOptions({ seconds, backend, threads }: BenchmarkOptions): void {
+  if (seconds !== undefined && !(seconds > 0 && Number.isFinite(seconds))) {
+    throw new InputError(`\`seconds\` is ${seconds}. Give a time above 0, such as 60.`, 'seconds');
+  }
+  if (backend !== undefined && backend !== 'cpu' && backend !== 'webgpu') {
+    throw new InputError(`\`backend\` is ${backend}. Give cpu or webgpu, or leave it out to measure both.`, 'backend');
+  }
+  checkBackendChoice({ backend, threads });
+}

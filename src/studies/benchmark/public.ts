@@ -1,0 +1,1 @@
+export { type BenchmarkOptions, type BenchmarkResult, type BenchmarkRow, benchmark } from './benchmark.ts';
