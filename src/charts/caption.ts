@@ -51,7 +51,9 @@ export function resultSubtitle({ scenario, network, runs, travel }: Result): str
   const size = travel
     ? `${formatNumber(travel.people)} people in ${formatCount(network.nodes, 'place')}`
     : formatCount(network.nodes, 'node');
-  return `${formatCount(runs, 'run')} on ${size}; ${scenarioSettings(scenario)}`;
+  // Without a word on who starts where, one node is infected.
+  const started = scenario.initial ? scenario : { ...scenario, infected: scenario.infected ?? 1 };
+  return `${formatCount(runs, 'run')} on ${size}; ${scenarioSettings(started)}`;
 }
 
 export function timeAxis({ time }: Pick<Scenario, 'time'>) {
