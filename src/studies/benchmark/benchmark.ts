@@ -1,9 +1,9 @@
 import { DeviceError, InputError } from '../../base/errors.ts';
 import { version } from '../../base/version.ts';
 import { type Backend, openBackend } from '../../engine/backend.ts';
-import { simulate } from '../../ensemble/simulate.ts';
 import { checkBackendChoice } from '../../ensemble/with-backend.ts';
 import { generateNetwork } from '../../network/generators/generate.ts';
+import { simulate } from '../../theory/simulate.ts';
 
 type BackendName = Backend['name'];
 
