@@ -60,8 +60,8 @@ export function overlayChart(result: Result): Chart {
     title: `Prevalence by simulation and theory: ${scenarioTitle(result.scenario)}`,
     legend: [...lines.map(({ label, color }) => ({ label, color })), ...(runs.legend ?? [])],
     marks: (Plot, theme) => [
-      lines.map(({ values, color }) => Plot.lineY(values, { x: result.times, stroke: color, strokeWidth: 3 })),
       ...runs.marks(Plot, theme),
+      lines.map(({ values, color }) => Plot.lineY(values, { x: result.times, stroke: color, strokeWidth: 1.6 })),
     ],
   };
 }

@@ -51,7 +51,7 @@ export function checkHorizon({ until, every }: Scenario, dynamics: Dynamics, mod
   }
 }
 
-function checkStart(groups: readonly StartGroup[], dynamics: Dynamics): void {
+export function checkStart(groups: readonly StartGroup[], dynamics: Dynamics): void {
   const { states, moves, restState } = dynamics;
   const hasCase = groups.some(({ state, count }) => count > 0 && states[state].infected);
   if (!hasCase && !moves.some((move) => move.kind !== 'contact' && isInfection(dynamics, move))) {

@@ -8,6 +8,8 @@ import { type Horizon, solve } from './solve.ts';
 const DEFAULT_GENERATIONS = 20;
 /** With no end time, curves stop once they have this share of their whole change left. */
 const FLAT = 1e-4;
+/** How far the equations are followed for a final size that has no equation of its own. */
+const TO_THE_END = { every: 100, most: 200 };
 
 export interface Extent extends Horizon {
   /** For `branching`. */
@@ -47,6 +49,7 @@ async function carryOut(
     return { method, times: [], states: {}, prevalence: { mean: [] }, generations, summary, notes };
   }
   const solved = await solve(system, dynamics.time, extent, watcher);
+  if (!solved) throw new InputError('The curves take too long to settle. Give an end time with `until`.', 'until');
   const records = extent.until === undefined ? withoutFlatTail(solved, dynamics.states.length) : solved;
   // The integrator's error can take a share just outside its range.
   const column = (index: number) => records.map((record) => Math.min(1, Math.max(0, record[index])));
@@ -62,12 +65,8 @@ async function carryOut(
   const overall = curves((state) => state);
   const prevalence = overall.prevalence.mean;
   const peak = prevalence.reduce((most, share) => Math.max(most, share));
-  if (endsIn) {
-    const last = (await solve(system, dynamics.time, { every: 100 }, { signal: watcher?.signal })).at(
-      -1,
-    ) as Float64Array;
-    summary.finalSize = prevalence[0] + records[0][endsIn.susceptible] - last[endsIn.susceptible];
-  }
+  const end = endsIn && (await solve(system, dynamics.time, TO_THE_END, { signal: watcher?.signal }))?.at(-1);
+  if (end) summary.finalSize = prevalence[0] + records[0][endsIn.susceptible] - end[endsIn.susceptible];
   const byDegree =
     classes &&
     Array.from(classes.degrees, (degree, k) => ({

@@ -25,6 +25,7 @@ export function simpleModel(dynamics: Dynamics): SimpleModel | undefined {
     by.length === 1 &&
     by[0] === infectious &&
     alternatives.length === 0 &&
+    (recovery?.to !== susceptible || states.length === 2) &&
     !recovery?.nodeRates &&
     list.every(({ transitions }, state) => state === infectious || transitions.length === 0);
   if (!simple) return undefined;

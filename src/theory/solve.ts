@@ -1,4 +1,3 @@
-import { InputError } from '../base/errors.ts';
 import { Pause, type Watcher } from '../base/pause.ts';
 import { recordCount } from '../engine/engine.ts';
 import type { Dynamics } from '../model/dynamics.ts';
@@ -15,16 +14,16 @@ export interface Horizon {
 const SETTLED = 1e-7;
 const MOST_OPEN_RECORDS = 1e5;
 
-/** What the system observes at each record. */
+/** What the system observes at each record; undefined if it has no end time and does not settle in `most` records. */
 export async function solve(
   system: System,
   time: Dynamics['time'],
-  { every, until }: Horizon,
+  { every, until, most = MOST_OPEN_RECORDS }: Horizon & { most?: number },
   watcher: Watcher = {},
-): Promise<Float64Array[]> {
+): Promise<Float64Array[] | undefined> {
   const stepper = time === 'discrete' ? new DifferenceStepper(system) : new AdaptiveStepper(system);
   const records = [system.observe(system.start)];
-  const count = until === undefined ? MOST_OPEN_RECORDS : recordCount(until, every);
+  const count = until === undefined ? most : recordCount(until, every);
   const pause = new Pause(watcher);
   let [fastest, settled] = [0, false];
   while (records.length < count) {
@@ -41,8 +40,5 @@ export async function solve(
     records.push(system.observe(stepper.valuesAt(next)));
     if (settled) return records;
   }
-  if (until === undefined) {
-    throw new InputError(`The curves have not settled by time ${count * every}. Give \`until\`.`, 'until');
-  }
-  return records;
+  return until === undefined ? undefined : records;
 }

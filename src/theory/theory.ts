@@ -5,14 +5,13 @@ import { lowerModel } from '../model/lower.ts';
 import type { Model } from '../model/model.ts';
 import type { Network } from '../network/network.ts';
 import { openModel, openScenario } from '../scenario/open.ts';
-import { checkHorizon } from '../scenario/prepare.ts';
+import { checkHorizon, checkStart } from '../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../scenario/schema.ts';
-import { startChoices, startGroups } from '../scenario/start.ts';
+import { type StartGroup, startChoices, startGroups } from '../scenario/start.ts';
 import { checkMethod, predictor } from './predict.ts';
 import type { Prediction, TheoryMethod } from './prediction.ts';
 import { resolveR0 } from './r0.ts';
 import { type ReproductionNumber, reproductionNumber } from './reproduction.ts';
-import type { Seeds } from './start.ts';
 
 export interface TheoryOptions extends Watcher {
   /** Default: individual-based, or well-mixed if the scenario has no network. */
@@ -62,6 +61,7 @@ export async function theory(input: ScenarioInput, options: TheoryOptions = {}):
   const dynamics = lowerModel(model, scenario, network);
   if (method !== 'branching') checkHorizon(scenario, dynamics, model.name);
   const groups = network ? exactGroups(scenario, model, network) : groupsWithoutNetwork(scenario, model, method);
+  checkStart(groups, dynamics);
   const predict = predictor(method, { dynamics, network, groups }, 'method');
   const prediction = await predict({ ...scenario, generations }, options);
   for (const note of prediction.notes) onNote?.(note);
@@ -91,7 +91,7 @@ function checkExtent(method: TheoryMethod, input: ScenarioInput, generations?: n
 const shareOf = (percentage: string) => Number.parseFloat(percentage) / 100;
 
 /** A share stays exact, where a run would round it to whole nodes. */
-function exactGroups(scenario: Scenario, model: Model, network: Network): Seeds[] {
+function exactGroups(scenario: Scenario, model: Model, network: Network): StartGroup[] {
   const unlessShare = <Choice>(choice: Choice) => (typeof choice === 'string' ? 0 : choice);
   const initial = Object.entries(scenario.initial ?? {}).map(([name, choice]) => [name, unlessShare(choice)]);
   const counted = { ...scenario, infected: unlessShare(scenario.infected), initial: Object.fromEntries(initial) };
@@ -103,7 +103,7 @@ function exactGroups(scenario: Scenario, model: Model, network: Network): Seeds[
   return checkTotal(groups, network.nodeCount);
 }
 
-function groupsWithoutNetwork(scenario: Scenario, model: Model, method: TheoryMethod): Seeds[] {
+function groupsWithoutNetwork(scenario: Scenario, model: Model, method: TheoryMethod): StartGroup[] {
   const groups = startChoices(scenario, model).map(({ field, state, choice }) => {
     const counted = method === 'branching' && model.states[state].infected;
     if (counted && typeof choice === 'number') return { field, state, count: choice, counted };
@@ -118,7 +118,7 @@ function groupsWithoutNetwork(scenario: Scenario, model: Model, method: TheoryMe
   return groups;
 }
 
-function checkTotal<Group extends Seeds & { field: string }>(groups: Group[], size: number): Group[] {
+function checkTotal(groups: StartGroup[], size: number): StartGroup[] {
   if (groups.reduce((total, { count }) => total + count, 0) <= size * (1 + 1e-12)) return groups;
   const { field } = groups[groups.length - 1];
   throw new InputError(`With \`${field}\`, more than 100% start in a chosen state. Give less.`, field);

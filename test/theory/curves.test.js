@@ -167,6 +167,50 @@ describe('against the master equation', () => {
   });
 });
 
+test.each(['sis', 'sir'])('pair-based %s solves the textbook pair equations where there are loops', async (model) => {
+  const [sources, targets] = [
+    [0, 0, 1, 2, 3, 3],
+    [1, 2, 2, 3, 4, 1],
+  ];
+  const weights = [1, 2, 0.5, 1.5, 1, 3];
+  const [n, beta, gamma, seeded, dt] = [5, 0.4, 0.3, 0.1, 0.01];
+  const nodes = [0, 1, 2, 3, 4];
+  const rates = nodes.map(() => new Float64Array(n));
+  for (const [edge, i] of sources.entries()) rates[i][targets[edge]] = rates[targets[edge]][i] = beta * weights[edge];
+  // Four blocks of n × n: S_i, I_i, S_i I_j and S_i S_j.
+  const at = (block, i, j = 0) => (block * n + i) * n + j;
+  const slope = (y) => {
+    const out = new Float64Array(y.length);
+    const force = (i, except) =>
+      nodes.reduce((all, k) => all + (k === except ? 0 : rates[i][k] * y[at(2, i, k)]), 0) / y[at(0, i)];
+    const back = model === 'sis' ? gamma : 0;
+    for (const i of nodes) {
+      out[at(0, i)] = back * y[at(1, i)] - force(i) * y[at(0, i)];
+      out[at(1, i)] = force(i) * y[at(0, i)] - gamma * y[at(1, i)];
+      for (const j of nodes.filter((other) => rates[i][other] > 0)) {
+        const [mixed, mirrored, healthy] = [y[at(2, i, j)], y[at(2, j, i)], y[at(3, i, j)]];
+        const both = 1 - healthy - mixed - mirrored;
+        out[at(2, i, j)] = healthy * force(j, i) - mixed * (force(i, j) + rates[i][j] + gamma) + back * both;
+        out[at(3, i, j)] = back * (mixed + mirrored) - healthy * (force(i, j) + force(j, i));
+      }
+    }
+    return out;
+  };
+  const blocks = [1 - seeded, seeded, (1 - seeded) * seeded, (1 - seeded) ** 2];
+  let y = Float64Array.from({ length: 4 * n * n }, (_, index) => blocks[Math.floor(index / (n * n))]);
+  for (let step = 0; step < 4 / dt; step++) {
+    const from = y;
+    const midpoint = slope(from).map((rate, index) => from[index] + (rate * dt) / 2);
+    y = slope(midpoint).map((rate, index) => from[index] + rate * dt);
+  }
+  const scenario = { network: { sources, targets, weights }, model, time: 'continuous', parameters: { beta, gamma } };
+  const { states } = await theory({ ...scenario, infected: '10%', until: 4 }, { method: 'pair-based' });
+  expect(states.I.mean[4]).toBeCloseTo(
+    nodes.reduce((all, i) => all + y[at(1, i)] / n, 0),
+    5,
+  );
+});
+
 describe.each(TIMES)('in %s time, methods agree where their assumptions do', (time) => {
   const parameters = { beta: 0.08, gamma: 0.2 };
   const base = { time, parameters, infected: '1%', until: 50 };
@@ -282,11 +326,16 @@ test.each([
   ['pair-based', { model: 'sirs', parameters: { beta: 0.1, gamma: 0.1, delta: 0.1 } }, /covers SI, SIS and SIR/],
   ['edge-based', { model: 'sis' }, /infected twice/],
   ['edge-based', { rule: 'any' }, /transmit independently/],
-  ['edge-based', { model: 'msir', parameters: { beta: 0.1, gamma: 0.1, omega: 0.1 } }, /also enter S/],
+  [
+    'edge-based',
+    { model: 'msir', initial: { M: 5 }, parameters: { beta: 0.1, gamma: 0.1, omega: 0.1 } },
+    /also enter S/,
+  ],
   ['degree-based', { network: { sources: [0], targets: [1], weights: [2] } }, /weighted/],
   ['compact-pairwise', { network: { sources: [0], targets: [1], directed: true } }, /undirected/],
   ['homogeneous', { network: undefined }, /needs a network/],
   ['well-mixed', { network: undefined, infected: 10 }, /as a share/],
+  ['branching', { infected: 0 }, /No node starts infected/],
   ['pairbased', {}, /Did you mean pair-based/],
   ['homogeneous', { r0: 2 }, /both set beta/],
 ])('%s refuses %j', async (method, settings, message) => {
