@@ -1,0 +1,54 @@
+import { InputError } from '../../base/errors.ts';
+import { defineCommand } from '../command.ts';
+import { networkFlags } from '../flags/network.ts';
+import { parseCount } from '../flags/parse.ts';
+import { openNetwork } from '../open-network.ts';
+
+const DEFAULT_TOP = 10;
+
+export default defineCommand<{ arrivals?: string; top?: number }>({
+  name: 'origin',
+  summary: 'rank the likely sources of an outbreak from its arrival times',
+  description:
+    'Ranks the places of a travel network by how well effective distance from each explains the observed arrival ' +
+    'times. Of a scenario file it uses only the network.',
+  examples: ['epilane origin --network flights.csv --directed --weight count --arrivals first-cases.csv'],
+  scenario: true,
+  flags: [
+    ...networkFlags,
+    {
+      flags: '--arrivals <file>',
+      description: 'a table of places and the times of their first cases: numbers, or dates such as 2009-04-23',
+      isInputFile: true,
+    },
+    {
+      flags: '--top <count>',
+      description: `keep only this many candidates (default: ${DEFAULT_TOP} on the screen, and all in a file)`,
+      group: 'Output:',
+      parse: parseCount,
+    },
+  ],
+  outputs: ['csv', 'chart'],
+
+  async run({ scenario, options: { arrivals, top }, signal, note, progress }) {
+    if (!arrivals) throw new InputError('There are no arrival times. Give --arrivals, a table of places and times.');
+    const [{ readArrivals }, { rankOrigins }, { originCsv, originText }] = await Promise.all([
+      import('../../metapopulation/read-arrivals.ts'),
+      import('../../metapopulation/origin.ts'),
+      import('../origin-report.ts'),
+    ]);
+    const { observations, firstDate, skipped } = await readArrivals(arrivals);
+    if (skipped > 0) note(`${arrivals}: ${skipped} of its places have no time, and are left out.`);
+    const { network } = await openNetwork({ scenario, signal, note });
+    const ranking = await rankOrigins(network, observations, { signal, onProgress: progress });
+    const result = { ...ranking, ...(firstDate && { firstDate }), candidates: ranking.candidates.slice(0, top) };
+    return {
+      result,
+      text: () => originText(ranking, top ?? DEFAULT_TOP),
+      csv: () => originCsv(result),
+      charts: async () => [
+        (await import('../../charts/origin.ts')).originChart(ranking, firstDate && `Days after ${firstDate}`),
+      ],
+    };
+  },
+});
