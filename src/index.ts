@@ -4,6 +4,7 @@ export * from './diffusion/public.ts';
 export * from './ensemble/public.ts';
 export * from './metapopulation/public.ts';
 export * from './model/public.ts';
+export * from './network/public.ts';
 export * from './scenario/public.ts';
 export * from './studies/benchmark/public.ts';
 export * from './studies/sweep/public.ts';

@@ -1,7 +1,8 @@
+import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
 import type { Job, Placement, Tallies } from '../engine.ts';
 import { FAMILY_RUNS, resample } from '../resampling.ts';
-import type { Batch } from './batches.ts';
+import { type Batch, MAX_STEPS } from './batches.ts';
 import { Recorder } from './recorder.ts';
 import type { Settings } from './settings.ts';
 import { COPY_WORDS, LANES, MAX_PLACEMENTS, type Plan, rowWords, type Stepper } from './stepper.ts';
@@ -11,6 +12,8 @@ import { Switches } from './switches.ts';
 const SLICE_MILLISECONDS = 60;
 /** Below this many moves in a step for each node, over all lanes, enough nodes sleep for tracking them to pay. */
 const SPARSE_MOVES_PER_NODE = 0.25;
+/** Without a horizon, the records after which a batch gives up rather than fill the memory. */
+const OPEN_ENDED_RECORDS = 20_000;
 
 export interface BatchContext {
   readonly network: Network;
@@ -48,8 +51,8 @@ export class BatchRun {
   /** @param onStep Called after each step with its time. With `singly`, no later step has begun by then. */
   async run(onStep: (time: number) => void | Promise<void>, singly = false): Promise<Tallies[]> {
     const { stepper, settings, plan } = this.context;
-    const { every, quasiStationary, until = Number.POSITIVE_INFINITY } = this.job;
-    const horizon = Math.floor(until + 1e-9);
+    const { every, quasiStationary, until } = this.job;
+    const horizon = until === undefined ? Math.min(MAX_STEPS, OPEN_ENDED_RECORDS * every) : Math.floor(until + 1e-9);
     const hasTriggers = this.switches.some((switches) => switches.hasTriggers);
     await this.start();
     while (this.time < horizon) {
@@ -63,6 +66,9 @@ export class BatchRun {
       if (!this.still || this.stale) await this.advanceTo(hasTriggers || singly ? this.time + 1 : nextChange, onStep);
       else if (nextChange === horizon) break;
       else this.idleUntil(nextChange);
+    }
+    if (until === undefined && !this.still) {
+      throw new InputError(`A run had not ended by time ${horizon}. Set \`until\`, or make \`every\` larger.`, 'until');
     }
     const nodes = plan.tallyNodes ? await stepper.readNodes() : undefined;
     return this.recorders.map((recorder) => recorder.finish(nodes));

@@ -13,7 +13,7 @@ const SHARED_TABLE_WORDS = 2 ** 20;
 const MODEST_RECORD_BYTES = 2 ** 26;
 const MAX_RECORD_BYTES = 2 ** 30;
 /** Kernels count time in 32 bits. */
-const MAX_STEPS = 2 ** 31;
+export const MAX_STEPS = 2 ** 31;
 
 /** Consecutive runs of one job, in consecutive lanes of a batch. */
 export interface Segment {
