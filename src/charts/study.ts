@@ -9,7 +9,9 @@ export interface Reading {
   readonly error: number | null;
 }
 
-const NORMAL_QUANTILE = 1.96;
+export const NORMAL_QUANTILE = 1.96;
+/** Leaves room for the brackets and powers in the title of a vertical axis. */
+export const STUDY_AXIS = { labelOffset: 60 };
 
 export const INDICATOR_LABELS = {
   variability: 'Variability (sd / mean)',
@@ -17,16 +19,16 @@ export const INDICATOR_LABELS = {
 };
 
 /** A line through points, each with a bar of ± 1.96 standard errors. */
-export function curveWithBars(Plot: Plot, theme: Theme, readings: readonly Reading[], color: string, opacity = 1) {
+export function curveWithBars(Plot: Plot, theme: Theme, readings: readonly Reading[], color: string) {
   const sorted = readings.toSorted((a, b) => a.x - b.x);
   const reach = ({ error }: Reading) => NORMAL_QUANTILE * (error ?? 0);
   const title = ({ x, y, error }: Reading) =>
     `${digits(x, 5)}: ${digits(y, 4)}${error ? ` ± ${digits(error, 2)}` : ''}`;
   const bar = { x: 'x', y1: (at: Reading) => Math.max(0, at.y - reach(at)), y2: (at: Reading) => at.y + reach(at) };
   return [
-    Plot.line(sorted, { x: 'x', y: 'y', stroke: color, opacity, clip: true }),
-    Plot.ruleX(sorted, { ...bar, stroke: color, opacity }),
-    Plot.dot(sorted, { x: 'x', y: 'y', r: 2.5, fill: color, opacity, ...(theme.tooltips && { title, tip: true }) }),
+    Plot.line(sorted, { x: 'x', y: 'y', stroke: color }),
+    Plot.ruleX(sorted, { ...bar, stroke: color }),
+    Plot.dot(sorted, { x: 'x', y: 'y', r: 2.5, fill: color, ...(theme.tooltips && { title, tip: true }) }),
   ];
 }
 

@@ -2,7 +2,7 @@ import { formatNumber, formatPercent } from '../base/format.ts';
 import type { Measure, SweepPoint, SweepResult } from '../studies/sweep/result.ts';
 import { percentAxis, scenarioTitle } from './caption.ts';
 import { type Chart, PALETTE } from './frame.ts';
-import { curveWithBars, digits, fixedSettings, INDICATOR_LABELS, isLogarithmic } from './study.ts';
+import { curveWithBars, digits, fixedSettings, INDICATOR_LABELS, isLogarithmic, STUDY_AXIS } from './study.ts';
 
 export const MEASURE_LABELS: Record<Measure, string> = {
   'final-size': 'Mean final size',
@@ -64,7 +64,7 @@ function curveChart(
         ? { type: 'log', tickFormat: '~g' }
         : { tickFormat: (value: number) => digits(value, 6) }),
     },
-    y: { ...y, zero: true, nice: true },
+    y: { ...STUDY_AXIS, ...y, zero: true, nice: true },
     legend: second && curves.map(({ label, color }) => ({ label, color })),
     marks: (Plot, theme) => curves.map(({ readings, color }) => curveWithBars(Plot, theme, readings, color)),
   };

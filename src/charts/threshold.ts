@@ -3,10 +3,9 @@ import type { Estimate, ThresholdPoint, ThresholdResult } from '../studies/thres
 import { percentAxis, scenarioTitle } from './caption.ts';
 import { type Chart, type LegendEntry, PALETTE } from './frame.ts';
 import { DASHES } from './header.ts';
-import { curveWithBars, digits, fixedSettings, INDICATOR_LABELS, type Reading } from './study.ts';
+import { curveWithBars, digits, fixedSettings, INDICATOR_LABELS, type Reading, STUDY_AXIS } from './study.ts';
 
 const BAND_OPACITY = 0.18;
-const SCAN_OPACITY = 0.55;
 
 type Read = (point: ThresholdPoint) => Pick<Reading, 'y' | 'error'>;
 
@@ -51,6 +50,16 @@ export function scopeText({ threshold, network, settings: { sizes } }: Threshold
   return `for infinite size, from ${sizes?.parameter} = ${sizes?.values.join(', ')}`;
 }
 
+/** Where two series cover the same values of beta, the later and finer one. */
+function latest(points: readonly ThresholdPoint[]): ThresholdPoint[] {
+  return points.filter(({ series, beta }) => {
+    const later = points.filter((other) => other.series > series);
+    return !later.some(
+      (low) => low.beta <= beta && later.some((high) => high.series === low.series && high.beta >= beta),
+    );
+  });
+}
+
 function chartOf(
   result: ThresholdResult,
   name: string,
@@ -62,11 +71,10 @@ function chartOf(
   const { scenario, threshold, secondPeak, settings } = result;
   const sizes = settings.sizes?.values.toSorted((a, b) => a - b) ?? [null];
   const colorOf = (size: number | null) => PALETTE[sizes.indexOf(size as never) % PALETTE.length];
-  const curves = [...new Set(points.map(({ series }) => series))].map((series) => {
-    const own = points.filter((point) => point.series === series);
-    const readings = own.map((point) => ({ x: point.beta, ...read(point) }));
-    return { readings, color: colorOf(own[0].size), opacity: own[0].stage === 'scan' ? SCAN_OPACITY : 1 };
-  });
+  const curves = sizes.map((size) => ({
+    color: colorOf(size),
+    readings: latest(points.filter((point) => point.size === size)).map((point) => ({ x: point.beta, ...read(point) })),
+  }));
   const found = threshold.estimate === null ? undefined : threshold;
   const predictions = result.predictions.flatMap(({ method, beta }, at) => {
     const color = PALETTE[(sizes.length + at) % PALETTE.length];
@@ -93,7 +101,7 @@ function chartOf(
       ...(isWide && points.length > 0 && { type: 'log' }),
       tickFormat: isWide ? '~g' : undefined,
     },
-    y: { ...y, nice: true },
+    y: { ...STUDY_AXIS, ...y, nice: true },
     legend,
     marks: (Plot, theme) => [
       found && Plot.rectX([found], { x1: 'low', x2: 'high', fill: 'currentColor', fillOpacity: BAND_OPACITY }),
@@ -102,7 +110,7 @@ function chartOf(
       predictions.map(({ beta, color, kind }) =>
         Plot.ruleX([beta], { stroke: color, strokeWidth: 1.5, strokeDasharray: DASHES[kind] }),
       ),
-      curves.map(({ readings, color, opacity }) => curveWithBars(Plot, theme, readings, color, opacity)),
+      curves.map(({ readings, color }) => curveWithBars(Plot, theme, readings, color)),
     ],
   };
 }

@@ -1,14 +1,17 @@
 import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
 import { scenarioTitle } from '../charts/caption.ts';
+import { influenceSubtitle } from '../charts/influence.ts';
 import { digits, fixedSettings } from '../charts/study.ts';
 import { MEASURE_LABELS, sweepSubtitle } from '../charts/sweep.ts';
 import { estimateText, scopeText } from '../charts/threshold.ts';
+import { type InfluenceResult, ranking } from '../studies/influence/result.ts';
 import type { StudyRecord } from '../studies/sampling/study.ts';
 import type { SweepResult } from '../studies/sweep/result.ts';
 import type { ThresholdResult } from '../studies/threshold/result.ts';
 import { formatDuration } from './progress.ts';
 
 const BAR_COLUMNS = 24;
+const LEADERS = 10;
 
 export function sweepText(result: SweepResult): string {
   const { scenario, settings, points, indicator } = result;
@@ -55,6 +58,32 @@ export function thresholdText(result: ThresholdResult): string {
   ]);
 }
 
+export function influenceText(result: InfluenceResult): string {
+  const { label, mean, error, rank, degree, eigenvector } = result.nodes;
+  const inNodes = (fraction: number | null) => fraction && fraction * mean.length;
+  const rows = ranking(result)
+    .slice(0, LEADERS)
+    .map((node) => [
+      String(rank[node]),
+      label[node].replace(/\p{Cc}/gu, ' '),
+      withError(mean[node] * mean.length, inNodes(error[node]), formatNumber),
+      String(degree[node]),
+      formatNumber(eigenvector[node]),
+    ]);
+  const { correlations } = result;
+  const show = (value: number | null) => value?.toFixed(3) ?? 'none, as one of them does not vary';
+  return paragraphs(result, [
+    `${scenarioTitle(result.scenario)}\n${influenceSubtitle(result)}`,
+    formatTable([['rank', 'node', 'mean outbreak size ± s.e.', 'degree', 'eigenvector'], ...rows]),
+    formatTable([
+      ["Spearman's rank correlation", ''],
+      ['with degree', show(correlations.degree)],
+      ['with eigenvector centrality', show(correlations.eigenvector)],
+      ['between two halves of the runs', show(correlations.halves)],
+    ]),
+  ]);
+}
+
 function evidence({ threshold, method, relaxed }: ThresholdResult): string {
   const runs =
     method === 'quasi-stationary'
@@ -64,12 +93,12 @@ function evidence({ threshold, method, relaxed }: ThresholdResult): string {
   return `the peak of the ${method === 'quasi-stationary' ? 'susceptibility' : 'variability'} of ${runs}`;
 }
 
-export function withError(value: number, error: number | null, format: (value: number) => string): string {
+function withError(value: number, error: number | null, format: (value: number) => string): string {
   return error === null ? format(value) : `${format(value)} ± ${format(Number(error.toPrecision(2)))}`;
 }
 
 /** The parts that there are, and a last line on how the study ran. */
-export function paragraphs({ timing, backend, scenario }: StudyRecord, parts: readonly (string | false)[]): string {
+function paragraphs({ timing, backend, scenario }: StudyRecord, parts: readonly (string | false)[]): string {
   const footer = `${formatDuration(timing.simulateSeconds)} on ${backend.name} (${backend.adapter}); seed ${scenario.seed}`;
   return [...parts, footer].filter(Boolean).join('\n\n');
 }

@@ -3,6 +3,7 @@ import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
+import { r0Flag } from '../flags/r0.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';
 import { runStudy } from '../study.ts';
@@ -38,6 +39,7 @@ export default defineCommand({
     },
     ...networkFlags,
     ...modelFlags,
+    r0Flag,
     ...seedingFlags,
     ...runFlags,
     ...backendFlags,

@@ -4,11 +4,10 @@ import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
 import { parseList, parseNumber } from '../flags/parse.ts';
 import { seedFlag } from '../flags/runs.ts';
-import { seedingFlags } from '../flags/seeding.ts';
-import { runStudy } from '../study.ts';
+
+import { backgroundFlags, runStudy } from '../study.ts';
 
 const group = 'Search:';
-const CHOSEN_FIELDS = ['parameters.beta', 'r0', 'infected', 'infectedNodes', 'threshold'];
 
 export default defineCommand({
   name: 'threshold',
@@ -24,7 +23,8 @@ export default defineCommand({
   scenario: true,
   flags: [
     ...networkFlags,
-    ...[...modelFlags, ...seedingFlags].filter(({ field }) => !CHOSEN_FIELDS.includes(field ?? '')),
+    ...modelFlags.filter(({ field }) => field !== 'parameters.beta'),
+    ...backgroundFlags,
     {
       flags: '--sizes <name=a,b,c>',
       description: 'extrapolate a generator to infinite size, from these values of its size: side=32,64,128',

@@ -37,17 +37,26 @@ export function fixedLog(value: number): number {
   return Math.round(Math.max(-200, Math.min(200, Math.log(value))) * LOG_UNIT);
 }
 
+/** A search asks for one stay many times over. */
+let latest: { stay: string; words: Int32Array } | undefined;
+
 /** @param hazards Ascending, and at most `MAX_LEVELS`. */
 export function buildTables(stay: Stay, hazards: readonly number[]): Tables {
+  if (latest?.stay !== JSON.stringify(stay)) latest = { stay: JSON.stringify(stay), words: withoutLevels(stay) };
+  const words = latest.words.slice();
+  words.set(hazards.map((hazard) => fixedLog(hazard) - LOWEST_LOG * LOG_UNIT));
+  return { words, levelCount: hazards.length, columnMask: (words.length - STAYS_AT) / 3 - 1 };
+}
+
+function withoutLevels(stay: Stay): Int32Array {
   const columns = aliasTable(stay.time === 'discrete' ? wholeStays(stay) : continuousStays(stay));
   const words = new Int32Array(STAYS_AT + columns.length);
-  words.set(hazards.map((hazard) => fixedLog(hazard) - LOWEST_LOG * LOG_UNIT));
   for (let at = CHANCES_AT; at < STAYS_AT; at++) {
     const exposure = Math.exp(LOWEST_LOG + ((at - CHANCES_AT) << FRACTION_BITS) / LOG_UNIT);
     words[at] = Math.round(-Math.expm1(-exposure) * 2 ** 31);
   }
   words.set(columns, STAYS_AT);
-  return { words, levelCount: hazards.length, columnMask: columns.length / 3 - 1 };
+  return words;
 }
 
 interface StayClass {

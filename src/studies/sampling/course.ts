@@ -56,3 +56,8 @@ function meanStay({ states, moves }: Dynamics, state: number): number {
   }
   return rate > 0 ? 1 / rate : 0;
 }
+
+/** The spacing of records nearest to `time`. An odd number of steps sees both phases of a chain that alternates. */
+export function recordSpacing(time: number, mode: Dynamics['time']): number {
+  return mode === 'discrete' ? 2 * Math.floor(time / 2) + 1 : time;
+}

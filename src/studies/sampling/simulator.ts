@@ -7,6 +7,8 @@ import { Percolator } from '../../engine/percolation/percolator.ts';
 import { MAX_LEVELS } from '../../engine/percolation/tables.ts';
 import type { Network } from '../../network/network.ts';
 
+import { courseOf, recordSpacing } from './course.ts';
+
 export interface SizeJob extends Job {
   /** The placement in the terms of percolation, where that is quicker to give. */
   readonly start?: (run: number) => Start;
@@ -18,6 +20,11 @@ export type SizeListener = (jobIndex: number, firstRun: number, sizes: Uint32Arr
 /** How a job's final sizes come about without time steps, if they do. */
 export function contagionOf({ dynamics, until, interventions }: Job): Contagion | undefined {
   return until === undefined && !interventions?.length ? asContagion(dynamics) : undefined;
+}
+
+/** For figures that do not depend on the records between the first and the last. */
+export function withFewRecords(job: Job): Job {
+  return { ...job, every: job.until || recordSpacing(4 * courseOf(job.dynamics).caseTime, job.dynamics.time) };
 }
 
 /** The engines for one network. Each starts when it is first needed, and then keeps its copy of the network. */

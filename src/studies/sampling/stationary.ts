@@ -1,6 +1,5 @@
 import type { Job, Tallies } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
-import type { Dynamics } from '../../model/dynamics.ts';
 import { type Moments, mean, noMoments, observe, pool, variance } from './moments.ts';
 import type { Simulator } from './simulator.ts';
 
@@ -42,11 +41,6 @@ export async function sampleStationary(
     jobs.map((job) => ({ ...job, quasiStationary: true })),
     { onTallies, onProgress },
   );
-}
-
-/** The spacing of records nearest to `time`. An odd number of steps sees both phases of a chain that alternates. */
-export function recordSpacing(time: number, mode: Dynamics['time']): number {
-  return mode === 'discrete' ? 2 * Math.floor(time / 2) + 1 : time;
 }
 
 class StationaryTally {

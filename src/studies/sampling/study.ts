@@ -1,9 +1,13 @@
+import { InputError } from '../../base/errors.ts';
+import { isRecord } from '../../base/json.ts';
 import { version } from '../../base/version.ts';
 import type { Backend } from '../../engine/backend.ts';
 import { networkRecord } from '../../ensemble/build-result.ts';
 import type { Result } from '../../ensemble/result.ts';
 import { type BackendChoice, withBackend } from '../../ensemble/with-backend.ts';
-import { type OpenOptions, type OpenScenario, openScenario } from '../../scenario/open.ts';
+import type { Network } from '../../network/network.ts';
+import { type OpenScenario, openScenario } from '../../scenario/open.ts';
+import { parseScenario, type ScenarioInput } from '../../scenario/schema.ts';
 import { Simulator } from './simulator.ts';
 
 export interface StudyOptions<Outcome> extends BackendChoice {
@@ -61,17 +65,17 @@ export class Study<Outcome> {
     });
   }
 
-  async open(input: Parameters<typeof openScenario>[0], check?: OpenOptions['check']) {
+  async open(input: Parameters<typeof openScenario>[0]): Promise<OpenScenario> {
     const { signal, onNote } = this.options;
-    const open = await openScenario(input, { signal, onNote, check });
-    const simulator = new Simulator(open.network, this.backend, signal);
+    const open = await openScenario(input, { signal, onNote });
     this.loadSeconds += open.loadSeconds;
-    this.simulators.push(simulator);
-    return { ...open, simulator };
+    return open;
   }
 
-  note(text: string): void {
-    this.options.onNote?.(text);
+  simulator(network: Network): Simulator {
+    const simulator = new Simulator(network, this.backend, this.options.signal);
+    this.simulators.push(simulator);
+    return simulator;
   }
 
   warn(text: string): void {
@@ -109,15 +113,16 @@ export class Study<Outcome> {
   }
 }
 
-export type OpenStudy = Awaited<ReturnType<Study<unknown>['open']>>;
-
-/** A scenario written for `simulate` can serve a study, which says what it leaves out. */
-export function withoutFields<Input extends object>(
-  input: Input,
-  fields: readonly string[],
-  onLeftOut: (fields: string) => void,
-) {
-  const given = fields.filter((field) => (input as Record<string, unknown>)[field] !== undefined);
-  if (given.length > 0) onLeftOut(given.map((field) => `\`${field}\``).join(', '));
-  return Object.fromEntries(Object.entries(input).filter(([field]) => !given.includes(field)));
+/** A scenario written for `simulate` can serve a study, which then says what it leaves out. */
+export function withoutFields(input: ScenarioInput, fields: readonly string[], onNote?: (text: string) => void) {
+  if (!isRecord(input)) throw new InputError('A scenario is a plain object, such as { network, model, parameters }.');
+  const defaults: Record<string, unknown> = parseScenario({ model: 'any' });
+  const entries = Object.entries(input).filter(([, value]) => value !== undefined);
+  const unused = entries.filter(([field, value]) => fields.includes(field) && value !== defaults[field]);
+  if (unused.length > 0) {
+    onNote?.(
+      `This study chooses its own runs, and does not use ${unused.map(([field]) => `\`${field}\``).join(', ')}.`,
+    );
+  }
+  return Object.fromEntries(entries.filter(([field]) => !fields.includes(field)));
 }

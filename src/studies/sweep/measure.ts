@@ -1,7 +1,7 @@
 import { roundUp } from '../../base/bytes.ts';
 import { type Job, recordCount, type Tallies } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
-import { courseOf } from '../sampling/course.ts';
+import { courseOf, recordSpacing } from '../sampling/course.ts';
 import {
   type Moments,
   mean,
@@ -12,8 +12,8 @@ import {
   variability,
   variance,
 } from '../sampling/moments.ts';
-import type { Simulator } from '../sampling/simulator.ts';
-import { recordSpacing, sampleStationary } from '../sampling/stationary.ts';
+import { type Simulator, withFewRecords } from '../sampling/simulator.ts';
+import { sampleStationary } from '../sampling/stationary.ts';
 import type { Measure, SweepPoint } from './result.ts';
 
 export type Measured = Omit<SweepPoint, 'values'>;
@@ -51,11 +51,7 @@ async function measureRuns(simulator: Simulator, jobs: readonly Job[], measure: 
     done += values.length;
     listener.onProgress(done / total);
   };
-  // Only the peak can depend on the records between the first and the last.
-  const sparse = jobs.map((job) => ({
-    ...job,
-    every: job.until || recordSpacing(4 * courseOf(job.dynamics).caseTime, job.dynamics.time),
-  }));
+  const sparse = jobs.map(withFewRecords);
   if (measure === 'final-size') return simulator.finalSizes(sparse, add, listener.onProgress);
   return simulator.run(measure === 'peak' ? jobs : sparse, {
     onTallies: (index, tallies) =>

@@ -4,12 +4,13 @@ import { validate } from '../../base/validate.ts';
 import type { Job } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { type Model, seedState } from '../../model/model.ts';
-import { openModel } from '../../scenario/open.ts';
+import { type OpenScenario, openModel } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';
+import { resolveR0 } from '../../theory/r0.ts';
 import { courseOf } from '../sampling/course.ts';
 import { Seeding } from '../sampling/seeding.ts';
-import { type OpenStudy, Study, type StudyOptions } from '../sampling/study.ts';
+import { Study, type StudyOptions } from '../sampling/study.ts';
 import { fieldOf, MAX_POINTS, parseAxis, type SweepAxis, withValue } from './axes.ts';
 import { type Measured, measureJobs } from './measure.ts';
 import { MEASURES, type Measure, type SweepResult, type SweepSettings } from './result.ts';
@@ -49,10 +50,10 @@ export async function sweep(input: ScenarioInput, options: SweepOptions): Promis
 
   return Study.run(options, async (study) => {
     const measured = new Map<number, () => Measured>();
-    let first: OpenStudy | undefined;
+    let first: OpenScenario | undefined;
     let measure = asked;
     const resultOf = (complete: boolean): SweepResult => ({
-      ...study.record({ scenario, network: (first as OpenStudy).network }, complete),
+      ...study.record({ scenario, network: (first as OpenScenario).network }, complete),
       study: 'sweep',
       settings: { vary, measure: measure as Measure },
       indicator: measure === 'endemic' ? 'susceptibility' : 'variability',
@@ -66,21 +67,23 @@ export async function sweep(input: ScenarioInput, options: SweepOptions): Promis
     let done = 0;
     for (const source of new Set(sources)) {
       const indices = [...points.keys()].filter((index) => sources[index] === source);
-      const own = indices.map((index) => points[index].scenario);
+      const lead = points[indices[0]].scenario;
       const open = await study.open({
-        ...own[0],
-        network: source === scenario.network?.source ? input.network : own[0].network,
+        ...lead,
+        network: source === scenario.network?.source ? input.network : lead.network,
       });
+      const own = indices.map((index) => resolveR0({ ...open, scenario: points[index].scenario }).scenario);
+      const simulator = study.simulator(open.network);
       first ??= open;
       measure ??= usualMeasure(open, own);
-      await measureJobs(open.simulator, jobsOf(open, own, measure), measure, {
+      await measureJobs(simulator, jobsOf(open, own, measure), measure, {
         onPoint(at, point) {
           measured.set(indices[at], point);
           study.partial(() => resultOf(false));
         },
         onProgress: (fraction) => study.progress((done + fraction * indices.length) / points.length),
       });
-      await open.simulator.close();
+      await simulator.close();
       done += indices.length;
     }
     const unrelaxed = [...measured.values()].filter((point) => point().relaxed === false).length;
@@ -111,12 +114,12 @@ async function pointsOf(scenario: Scenario, model: Model, axes: readonly SweepAx
 }
 
 /** Its horizon only satisfies the check on models that can go on for ever. */
-function withoutHorizon(open: OpenStudy, scenario: Scenario): Job {
+function withoutHorizon(open: OpenScenario, scenario: Scenario): Job {
   const job = prepareJob({ ...open, scenario: { ...scenario, until: 1, every: 1 } });
   return { ...job, until: scenario.until };
 }
 
-function usualMeasure(open: OpenStudy, scenarios: readonly Scenario[]): Measure {
+function usualMeasure(open: OpenScenario, scenarios: readonly Scenario[]): Measure {
   const jobs = scenarios.map((scenario) => withoutHorizon(open, scenario));
   if (!jobs.some(({ dynamics }) => isEndemic(dynamics))) return 'final-size';
   return jobs.some(({ interventions }) => interventions?.length) ? 'prevalence' : 'endemic';
@@ -124,13 +127,13 @@ function usualMeasure(open: OpenStudy, scenarios: readonly Scenario[]): Measure 
 
 const isEndemic = (dynamics: Job['dynamics']) => courseOf(dynamics).recurs;
 
-function jobsOf(open: OpenStudy, scenarios: readonly Scenario[], measure: Measure): Job[] {
+function jobsOf(open: OpenScenario, scenarios: readonly Scenario[], measure: Measure): Job[] {
   const places = new Map<string, Job['place']>();
   const jobs = scenarios.map((scenario) => {
     checkMeasure(scenario, measure);
     const job = measure === 'endemic' ? endemicJob(open, scenario) : prepareJob({ ...open, scenario });
     // Points with the same start can share a pass of percolation.
-    const key = JSON.stringify({ ...scenario, parameters: undefined, r0: undefined });
+    const key = JSON.stringify({ ...scenario, parameters: undefined });
     if (!places.has(key)) places.set(key, job.place);
     return { ...job, place: places.get(key) as Job['place'] };
   });
@@ -143,7 +146,7 @@ function jobsOf(open: OpenStudy, scenarios: readonly Scenario[], measure: Measur
   return jobs;
 }
 
-function endemicJob(open: OpenStudy, scenario: Scenario): Job {
+function endemicJob(open: OpenScenario, scenario: Scenario): Job {
   const job = withoutHorizon(open, scenario);
   if (job.interventions?.length) {
     throw new InputError('An endemic state needs rates that stay the same. Set `measure` to prevalence.', 'measure');

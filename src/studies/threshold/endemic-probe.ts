@@ -1,7 +1,8 @@
 import type { Job } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
+import { recordSpacing } from '../sampling/course.ts';
 import { endemicRatio, mean, pool, susceptibility } from '../sampling/moments.ts';
-import { recordSpacing, type Stationary, sampleStationary } from '../sampling/stationary.ts';
+import { type Stationary, sampleStationary } from '../sampling/stationary.ts';
 import type { Probe, Sample, Subject } from './probe.ts';
 
 const LEAST_FAMILIES = 2;
@@ -9,6 +10,7 @@ const MOST_FAMILIES = 256;
 /** Durations, in the time that a node takes from infection to being susceptible again. */
 const SHORTEST = 24;
 const SHORTEST_WANTED = 64;
+const FIRST_WANTED = 2048;
 /** A run should last this many correlation times; further work goes into more runs. */
 const CORRELATION_TIMES = 20;
 /** Records lie at most this many case times apart, and close enough that this share of runs dies in between. */
@@ -27,26 +29,30 @@ export class EndemicProbe implements Probe {
   readonly ratio = endemicRatio;
   readonly peakGrid = { points: 9, degree: 3 };
   readonly crossingGrid = { points: 5, degree: 2 };
+  /** Both networks then run for about as many correlation times, so that a lack of relaxation largely cancels. */
+  readonly sizeExponent = 2;
   /** The mean number of cases at each beta so far, the latest first. */
   private readonly known: { beta: number; cases: number }[] = [];
+  readonly nodeCount: number;
   private wantedDuration: number;
   private widestSpacing: number;
   private nextRun = 0;
 
   constructor(private readonly subject: Subject) {
-    this.wantedDuration = SHORTEST_WANTED * subject.course.cycleTime;
+    this.nodeCount = subject.simulator.network.nodeCount;
+    this.wantedDuration = FIRST_WANTED * subject.course.cycleTime;
     this.widestSpacing = subject.course.caseTime;
   }
 
   async sample(betas: readonly number[], work: number, onWork: (done: number) => void): Promise<Sample> {
     const { simulator, job, seeding, dynamicsAt } = this.subject;
-    const { nodeCount } = simulator.network;
+
     const expected = betas.map((beta) => this.expectedCases(beta));
     const { families, every, until } = this.plan(expected, work);
     const runCount = families * FAMILY_RUNS;
     const jobs = betas.map((beta, point): Job => {
       // A start near the stationary level relaxes soonest, but it must be wide enough to light every hub.
-      const place = seeding.scattered(Math.max(nodeCount / 20, 1.5 * expected[point]), FAMILY_RUNS);
+      const place = seeding.scattered(Math.max(this.nodeCount / 20, 1.5 * expected[point]), FAMILY_RUNS);
       const firstRun = this.nextRun + point * runCount;
       return { dynamics: dynamicsAt(beta), seed: job.seed, firstRun, runCount, place, every, until };
     });

@@ -157,8 +157,8 @@ export class Inquiry {
     return { threshold, relaxed: this.judge(last), secondPeak: null, crossings: [] };
   }
 
-  private scan({ probe, open }: Target) {
-    return this.search.scan(probe, this.start, open.network.nodeCount, SCAN_POINT_SHARE * this.budget);
+  private scan({ probe }: Target) {
+    return this.search.scan(probe, this.start, SCAN_POINT_SHARE * this.budget);
   }
 
   private withoutPeak({ method }: Target): Findings {

@@ -1,8 +1,8 @@
 import { roundUp } from '../../base/bytes.ts';
 import { degreeStatistics } from '../../network/measures/degrees.ts';
 import { mean, outbreakRatio, pool, RunMoments, variability } from '../sampling/moments.ts';
-import { contagionOf, type SizeJob } from '../sampling/simulator.ts';
-import { recordSpacing } from '../sampling/stationary.ts';
+import { contagionOf, type SizeJob, withFewRecords } from '../sampling/simulator.ts';
+
 import type { Probe, Sample, Subject } from './probe.ts';
 
 const LEAST_RUNS = 128;
@@ -20,6 +20,8 @@ export class OutbreakProbe implements Probe {
   readonly ratio = outbreakRatio;
   readonly peakGrid;
   readonly crossingGrid;
+  readonly sizeExponent = 0.6;
+  readonly nodeCount: number;
   readonly percolates: boolean;
   private readonly starts;
   private readonly infectionWork: number;
@@ -27,6 +29,7 @@ export class OutbreakProbe implements Probe {
 
   constructor(private readonly subject: Subject) {
     const degrees = degreeStatistics(subject.simulator.network);
+    this.nodeCount = subject.simulator.network.nodeCount;
     this.infectionWork = 1 + (ARC_WORK * degrees.meanSquared) / degrees.mean;
     this.starts = subject.seeding.singleSeeds();
     this.percolates = contagionOf(subject.job) !== undefined;
@@ -36,8 +39,8 @@ export class OutbreakProbe implements Probe {
   }
 
   async sample(betas: readonly number[], work: number, onWork: (done: number) => void): Promise<Sample> {
-    const { simulator, job, seeding, course, dynamicsAt } = this.subject;
-    const every = recordSpacing(course.caseTime * (this.percolates ? 1 : 4), job.dynamics.time);
+    const { simulator, job, seeding, dynamicsAt } = this.subject;
+    const { every } = withFewRecords(job);
     const models = betas.map(dynamicsAt);
     const sizes = betas.map(() => new RunMoments(seeding.cohortRuns));
     const least = Math.max(LEAST_RUNS, LEAST_COHORTS * seeding.cohortRuns);
@@ -67,8 +70,8 @@ export class OutbreakProbe implements Probe {
 
   /** In whole multiples of a power of two, so that the sum does not depend on how the runs were batched. */
   private workOf(sizes: Uint32Array, isHighest: boolean): number {
-    const { simulator, seeding, course, job } = this.subject;
-    const { nodeCount } = simulator.network;
+    const { seeding, course, job } = this.subject;
+    const { nodeCount } = this;
     if (this.percolates && !isHighest) return RESULT_WORK * sizes.length;
     let infections = 0;
     for (let run = 0; run < sizes.length; run++) infections += sizes[run];

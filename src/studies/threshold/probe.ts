@@ -17,6 +17,9 @@ export interface Probe {
   /** How many points to spread over a window, and the degree of the polynomial that is fitted to them. */
   readonly peakGrid: Grid;
   readonly crossingGrid: Grid;
+  readonly nodeCount: number;
+  /** Two networks share the work of a crossing in proportion to this power of their numbers of nodes. */
+  readonly sizeExponent: number;
   /** Fresh runs, for about this much work, or for the least that gives an error bar. `betas` ascend. */
   sample(betas: readonly number[], work: number, onWork: (done: number) => void): Promise<Sample>;
 }

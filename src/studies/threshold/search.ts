@@ -17,7 +17,7 @@ const SCAN_AFFECTED = 0.1;
 const PROMINENCE = 0.8;
 /** A window reaches to where the logarithm of the indicator has fallen by this, or that of the ratio has changed. */
 const PEAK_DROP = 0.18;
-const RATIO_CHANGE = 0.35;
+const RATIO_CHANGE = 0.55;
 const MOST_ROUNDS = 14;
 const WIDEST_HALF = 1.5;
 /** The first round's share of a search's work, and the most by which one round outdoes the one before. */
@@ -75,7 +75,7 @@ export class Search {
   }
 
   /** Steps up from `start` until the epidemic is well under way. Gives a window for each peak, the highest first. */
-  async scan(probe: Probe, start: number, nodeCount: number, workEach: number): Promise<Window[]> {
+  async scan(probe: Probe, start: number, workEach: number): Promise<Window[]> {
     const points: SamplePoint[] = [];
     const values: number[] = [];
     const stage: Stage = { name: 'scan' };
@@ -84,7 +84,7 @@ export class Search {
       points.push(point);
       values.push(probe.indicator(pool(point.units)));
       const hasFallen = values[values.length - 1] < SCAN_FALL * Math.max(...values);
-      if (hasFallen && point.affected >= SCAN_AFFECTED * nodeCount) break;
+      if (hasFallen && point.affected >= SCAN_AFFECTED * probe.nodeCount) break;
     }
     const errors = points.map(({ units }) => standardError(units, probe.indicator) ?? 0);
     return prominentPeaks(values, errors).map((at) => ({
@@ -133,6 +133,8 @@ export class Search {
     read: (samples: readonly Sample[]) => Reading,
   ): Promise<Location> {
     const stages = probes.map((): Stage => ({ name: probes.length === 1 ? 'peak' : 'crossing' }));
+    const weights = probes.map(({ nodeCount, sizeExponent }) => nodeCount ** sizeExponent);
+    const totalWeight = weights.reduce((sum, weight) => sum + weight);
     const end = this.spent + budget;
     let window = first;
     let work = FIRST_SHARE * budget;
@@ -141,10 +143,9 @@ export class Search {
       const { centre, half } = window;
       const xs = positions(grid.points).map((position) => centre + half * position);
       const samples: Sample[] = [];
-      // The last network is the largest, and needs the most.
-      const shares = probes.length === 1 ? [1] : [0.25, 0.75];
-      for (const [at, probe] of probes.entries())
-        samples.push(await this.sample(probe, xs, work * shares[at], stages[at]));
+      for (const [at, probe] of probes.entries()) {
+        samples.push(await this.sample(probe, xs, (work * weights[at]) / totalWeight, stages[at]));
+      }
       const location = this.locate(window, samples, read(samples), rough);
       const offset = Math.abs(location.x - centre) / half;
       const fits = offset < 0.45 && location.half > 0.6 * half && location.half < 1.7 * half;
@@ -156,11 +157,12 @@ export class Search {
 
       window = { centre: location.x, half: location.half };
       const needed = 1.5 * ((location.high - location.low) / 2 / this.target(location, rough)) ** 2;
-      const growth = location.relaxed ? Math.max(1.5, Math.min(GROWTH, needed)) : GROWTH;
+      const isInReach = location.relaxed && needed <= 2 * GROWTH;
+      const next = work * (isInReach ? Math.max(1.5, needed) : GROWTH);
       if (isOverdue) work = Math.min(work, budget / 8);
-      else if (!fits) work = Math.min(left / 2, 1.5 * work);
-      // The last round alone gives the estimate, so it takes all that is left.
-      else work = 3 * growth * work > left ? left : growth * work;
+      else if (!fits && (location.relaxed || !location.found)) work = Math.min(left / 2, 1.5 * work);
+      // The last round alone gives the estimate, so one that leaves too little for another takes all.
+      else work = next * (isInReach ? 1.5 : 3) > left ? left : next;
     }
   }
 

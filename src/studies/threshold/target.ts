@@ -4,10 +4,11 @@ import type { Dynamics } from '../../model/dynamics.ts';
 import { lowerModel } from '../../model/lower.ts';
 import { seedState } from '../../model/model.ts';
 import { leadingEigenpair, nonBacktrackingEigenvalue } from '../../network/measures/spectrum.ts';
+import type { OpenScenario } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import { type Course, courseOf } from '../sampling/course.ts';
 import { Seeding } from '../sampling/seeding.ts';
-import type { OpenStudy } from '../sampling/study.ts';
+import type { Simulator } from '../sampling/simulator.ts';
 import { EndemicProbe } from './endemic-probe.ts';
 import { OutbreakProbe } from './outbreak-probe.ts';
 import type { Probe } from './probe.ts';
@@ -29,10 +30,11 @@ export class Target {
 
   /** @param size The value of the `sizes` parameter that made the network. */
   constructor(
-    readonly open: OpenStudy,
+    readonly open: OpenScenario,
+    simulator: Simulator,
     readonly size: number | null,
   ) {
-    const { scenario, model, network, simulator } = open;
+    const { scenario, model, network } = open;
     // The horizon only satisfies the check on models that can go on for ever; probes set their own.
     const prepared = prepareJob({ ...open, scenario: { ...scenario, until: 1 } }, { beta: TRIAL_BETA });
     if (prepared.interventions?.length) {

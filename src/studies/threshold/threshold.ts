@@ -38,7 +38,10 @@ export async function threshold(scenario: ScenarioInput, options: ThresholdOptio
   const inputs = await inputsOf(scenario, settings, options.onNote);
   return Study.run(options, async (study) => {
     const targets: Target[] = [];
-    for (const { input, size } of inputs) targets.push(new Target(await study.open(input), size));
+    for (const { input, size } of inputs) {
+      const open = await study.open(input);
+      targets.push(new Target(open, study.simulator(open.network), size));
+    }
     targets.sort((a, b) => a.open.network.nodeCount - b.open.network.nodeCount);
     checkSizesDiffer(targets, settings);
     const largest = targets[targets.length - 1];
@@ -79,14 +82,8 @@ async function inputsOf(given: ScenarioInput, { sizes }: ThresholdSettings, onNo
   }
   const { beta, ...parameters } = scenario.parameters;
   resolveParameters(model, { ...parameters, beta: TRIAL_BETA }, scenario.periods);
-  const leftOut = (fields: string) => onNote?.(`The search does not use ${fields}: it chooses its own runs.`);
-  if (beta !== undefined) onNote?.('The search does not use `parameters.beta`: that is what it varies.');
-  // A stored result holds these two as defaults, which nobody gave.
-  const defaults = {
-    runs: scenario.runs === 1024 ? undefined : scenario.runs,
-    every: scenario.every === 1 ? undefined : scenario.every,
-  };
-  const input = withoutFields({ ...given, ...defaults, parameters }, CHOSEN_FIELDS, leftOut);
+  if (beta !== undefined) onNote?.('The search varies `parameters.beta`, so it does not use the value given.');
+  const input = withoutFields({ ...given, parameters }, CHOSEN_FIELDS, onNote);
   if (!sizes) return [{ input, size: null }];
 
   const source = scenario.network?.source;

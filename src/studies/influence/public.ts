@@ -1,0 +1,2 @@
+export { type InfluenceOptions, influence } from './influence.ts';
+export { type InfluenceResult, influenceCsv } from './result.ts';
