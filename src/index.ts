@@ -7,6 +7,7 @@ export * from './model/public.ts';
 export * from './network/public.ts';
 export * from './scenario/public.ts';
 export * from './studies/benchmark/public.ts';
+export * from './studies/influence/public.ts';
 export * from './studies/sweep/public.ts';
 export * from './studies/threshold/public.ts';
 export * from './theory/public.ts';

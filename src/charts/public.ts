@@ -1,5 +1,6 @@
 export { diffusionCharts } from './diffusion.ts';
 export { type Chart, type ChartOptions, chartSvg, drawChart } from './frame.ts';
+export { influenceCharts } from './influence.ts';
 export { resultCharts } from './result.ts';
 export { sweepCharts } from './sweep.ts';
 export { theoryCharts } from './theory.ts';
