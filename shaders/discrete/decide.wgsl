@@ -163,7 +163,7 @@ fn decide(site: Site, setting: Setting) {
                 }
                 contest.tied = NO_LANES;
                 nibble++;
-                continuing { break if contact >= CONTACT_COUNT || nibble >= site.nibbles; }
+                continuing { break if MAX_DEGREE <= 15 || contact >= CONTACT_COUNT || nibble >= site.nibbles; }
             }
         }
 

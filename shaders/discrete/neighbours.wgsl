@@ -10,15 +10,27 @@ fn read_source(node: u32, plane: u32, vector: u32) -> vec4u {
 fn read_neighbour(arc: u32, end: u32, plane: u32, vector: u32) -> vec4u {
     var lanes = NO_LANES;
     if (arc < end) {
-        lanes = read_source(rows[slab.neighbours + arc], plane, vector);
+        lanes = read_source(rows[arc], plane, vector);
     }
     return lanes;
 }
 
 // At most PIECE_ARCS arcs.
-fn count_sources(first: u32, end: u32, plane: u32, vector: u32) -> Counter {
+fn count_sources(first_arc: u32, end_arc: u32, plane: u32, vector: u32) -> Counter {
     var counter = Counter();
-    var arc = first;
+    var arc = slab.neighbours + first_arc;
+    let end = slab.neighbours + end_arc;
+    if (SLOW_SHIFTS && MAX_DEGREE <= 15) {
+        // SwiftShader pays in full for a read that it skips, so short rows go one arc at a time.
+        if (arc < end) {
+            loop {
+                add_one(&counter, 0, read_source(rows[arc], plane, vector));
+                arc++;
+                continuing { break if arc >= end; }
+            }
+        }
+        return counter;
+    }
     loop {
         add_four(
             &counter,

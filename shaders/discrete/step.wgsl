@@ -1,4 +1,5 @@
 // Advances one slab of nodes by one step. A thread has one node in 128 runs.
+// A dense step gives the nodes of degree up to 15 a dispatch of their own, with half the counter and no hubs.
 // Reads sources_low and sources_high; writes next_sources, own_planes, and the flows in scratch.
 
 // Past this many neighbours, a node wakes the whole network rather than hold up the dispatch.
@@ -87,10 +88,10 @@ fn wake(site: Site, risen: vec4u) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
-    let item = thread_index(invocation);
+    let item = thread_index(invocation) + select(0, slab.heavy_count * batch.vectors, ONLY_LIGHT);
     let position = item / batch.vectors;
     let vector = item - position * batch.vectors;
-    if (position >= visited_count()) {
+    if (position >= select(visited_count(), slab.heavy_count, ONLY_HEAVY)) {
         return;
     }
     let site = read_site(visited_node(position), vector);
@@ -107,7 +108,7 @@ fn main(invocation: Invocation) {
     loop {
         decide(site, read_setting(vector, setting));
         setting++;
-        continuing { break if setting >= site.vector.setting_count; }
+        continuing { break if !MANY_SETTINGS || setting >= site.vector.setting_count; }
     }
     let moved = apply_moves();
     run_timers(site, moved);

@@ -26,17 +26,25 @@ fn carry_of(a: vec4u, b: vec4u, c: vec4u) -> vec4u {
     return (a & b) | ((a ^ b) & c);
 }
 
+// Adds 2^first, which is a constant, to the counts of these lanes.
+fn add_one(counter: ptr<function, Counter>, first: u32, lanes: vec4u) {
+    var carry = lanes;
+    for (var plane = 0u; plane < 8; plane++) { // unroll
+        if (plane >= first) {
+            let total = counter[plane];
+            counter[plane] = total ^ carry;
+            carry &= total;
+        }
+    }
+}
+
 // Carry-save adders take four inputs down to one carry, so only that ripples through the upper planes.
 fn add_four(counter: ptr<function, Counter>, a: vec4u, b: vec4u, c: vec4u, d: vec4u) {
     let twos = carry_of(a, b, counter[0]);
     let ones = a ^ b ^ counter[0];
     let more_twos = carry_of(c, d, ones);
     counter[0] = c ^ d ^ ones;
-    var carry = carry_of(twos, more_twos, counter[1]);
+    let fours = carry_of(twos, more_twos, counter[1]);
     counter[1] ^= twos ^ more_twos;
-    for (var plane = 0u; plane < 6; plane++) { // unroll
-        let total = counter[plane + 2];
-        counter[plane + 2] = total ^ carry;
-        carry &= total;
-    }
+    add_one(counter, 2, fours);
 }

@@ -3,12 +3,14 @@ import type { Kernel } from '../../webgpu/kernel.ts';
 import { Pacer } from '../../webgpu/pacer.ts';
 import { flowCount } from '../shape.ts';
 import { NODE_WORDS, rowWords, type Stepper, type Steps } from '../stepper.ts';
-import { COLLECT_NODES, compileKernel, contactMoves, FAN_IN, STRIP_NODES } from './kernels.ts';
+import { COLLECT_NODES, compileKernel, contactMoves, FAN_IN, STRIP_NODES, type Visits } from './kernels.ts';
 import type { KernelName } from './layouts.ts';
 import { BATCH_BYTES, DISPATCH_BYTES, type Workspace } from './workspace.ts';
 
 /** A sparse step is usually far cheaper still, but it may turn dense without warning. */
 const SPARSE_COST = 1 / 8;
+/** With fewer threads on light nodes, a kernel of their own would not repay compiling it. */
+const LEAST_LIGHT_THREADS = 2 ** 12;
 
 /** A kernel with its bind groups, by slab and parity or level. */
 interface Bound {
@@ -16,7 +18,7 @@ interface Bound {
   group(slab: number, parity: number, level?: number): GPUBindGroup;
 }
 
-type StepKernels = Partial<Record<KernelName, Bound>>;
+type StepKernels = Partial<Record<KernelName | 'lightStep', Bound>>;
 
 export class GpuStepper implements Stepper {
   readonly maxSteps: number;
@@ -140,7 +142,7 @@ export class GpuStepper implements Stepper {
 
   private encodeSlab(pass: GPUComputePassEncoder, kernels: StepKernels, slab: number, parity: number): void {
     const { parts, plan, shared } = this.space;
-    const { nodeCount, pieceCount, mostPieces } = parts.slabs[slab];
+    const { nodeCount, heavyCount, pieceCount, mostPieces } = parts.slabs[slab];
     const run = (bound: Bound | undefined, threads: number, level?: number) =>
       bound?.kernel.dispatch(pass, bound.group(slab, parity, level), threads);
     const runOnVisited = (bound: Bound | undefined, threads: number, sizesAt: number) =>
@@ -157,7 +159,8 @@ export class GpuStepper implements Stepper {
     const pieceThreads = pieceCount * contactMoves(plan.shape).length * this.vectors;
     run(kernels.hubPieces, pieceThreads);
     for (let level = 0; FAN_IN ** level < mostPieces; level++) run(kernels.hubMerge, pieceThreads, level);
-    runOnVisited(kernels.step, nodeCount * this.vectors, 0);
+    runOnVisited(kernels.step, (kernels.lightStep ? heavyCount : nodeCount) * this.vectors, 0);
+    run(kernels.lightStep, (nodeCount - heavyCount) * this.vectors);
     runOnVisited(
       kernels.tally,
       Math.ceil(nodeCount / STRIP_NODES) * this.vectors * flowCount(plan.shape),
@@ -167,32 +170,35 @@ export class GpuStepper implements Stepper {
   }
 
   private async stepKernels(sparse: boolean): Promise<StepKernels> {
-    const { plan, levels } = this.space;
+    const { plan, parts, levels, sizes } = this.space;
     if (plan.shape.moves.length === 0) return {};
     const hubs = levels.length > 0 && contactMoves(plan.shape).length > 0;
-    const [step, tally, collect, hubPieces, hubMerge, tallyNodes] = await Promise.all([
-      this.bound('step', sparse),
-      this.bound('tally', sparse),
+    const heavy = parts.slabs.reduce((sum, { heavyCount }) => sum + heavyCount, 0);
+    const divided = !sparse && heavy > 0 && (sizes.nodeCount - heavy) * this.vectors >= LEAST_LIGHT_THREADS;
+    const visits = sparse ? 'awake' : 'all';
+    const [step, lightStep, tally, collect, hubPieces, hubMerge, tallyNodes] = await Promise.all([
+      this.bound('step', divided ? 'heavy' : visits),
+      divided ? this.bound('step', 'light') : undefined,
+      this.bound('tally', visits),
       sparse ? this.bound('collect') : undefined,
       hubs ? this.bound('hubPieces') : undefined,
       hubs ? this.bound('hubMerge') : undefined,
-      plan.tallyNodes || plan.groups ? this.bound('tallyNodes', sparse) : undefined,
+      plan.tallyNodes || plan.groups ? this.bound('tallyNodes', visits) : undefined,
     ]);
-    return { step, tally, collect, hubPieces, hubMerge, tallyNodes };
+    return { step, lightStep, tally, collect, hubPieces, hubMerge, tallyNodes };
   }
 
-  private async bound(name: KernelName, sparse = false): Promise<Bound> {
-    const known = this.kernels.get(`${name} ${sparse}`);
+  private async bound(name: KernelName, visits: Visits = 'all'): Promise<Bound> {
+    const known = this.kernels.get(`${name} ${visits}`);
     if (known) return known;
     const { space } = this;
-    const { shape, tallyNodes } = space.plan;
-    const splitSources = space.sources[0].length > 1;
     const kernel = await compileKernel(this.gpu, name, {
-      shape,
-      tallyNodes,
-      sparse,
-      splitSources,
+      shape: space.plan.shape,
+      tallyNodes: space.plan.tallyNodes,
+      manySettings: space.plan.settings > 1,
+      splitSources: space.sources[0].length > 1,
       maxDegree: space.parts.maxDegree,
+      visits,
     });
     const groups: GPUBindGroup[] = [];
     const group = (slab: number, parity: number, level = 0) => {
@@ -200,7 +206,7 @@ export class GpuStepper implements Stepper {
       groups[index] ??= kernel.bind({ ...space.bindings(slab, parity), level: space.levels[level] });
       return groups[index];
     };
-    this.kernels.set(`${name} ${sparse}`, { kernel, group });
+    this.kernels.set(`${name} ${visits}`, { kernel, group });
     return { kernel, group };
   }
 }

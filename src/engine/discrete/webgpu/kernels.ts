@@ -25,6 +25,8 @@ import { type KernelName, LAYOUTS } from './layouts.ts';
 
 /** The longest row that one thread reads: a multiple of four whose count fits eight planes. */
 export const PIECE_ARCS = 248;
+/** The most neighbours whose count fits four planes. */
+export const LIGHT_DEGREE = 15;
 export const FAN_IN = 16;
 /** Nodes that one thread tallies: a multiple of four whose count fits eight planes. */
 export const STRIP_NODES = 252;
@@ -42,12 +44,16 @@ const SOURCES: Record<KernelName, string[]> = {
   copyLanes: [layout, copyLanes],
 };
 
+/** The nodes that a kernel visits: those that are awake, all, or those on one side of `LIGHT_DEGREE`. */
+export type Visits = 'awake' | 'all' | 'light' | 'heavy';
+
 export interface Variant {
   shape: Shape;
   maxDegree: number;
   splitSources: boolean;
   tallyNodes: boolean;
-  sparse: boolean;
+  manySettings: boolean;
+  visits: Visits;
 }
 
 /** Kernels depend on a model's structure and never on its numbers, so new parameters compile nothing. */
@@ -62,7 +68,7 @@ export function compileKernel(gpu: Gpu, name: KernelName, variant: Variant): Pro
 
 export const contactMoves = ({ moves }: Shape) => moves.flatMap(({ source }, index) => (source < 0 ? [] : [index]));
 
-function constantsOf({ shape, maxDegree, splitSources, tallyNodes, sparse }: Variant): Constants {
+function constantsOf({ shape, maxDegree, splitSources, tallyNodes, manySettings, visits }: Variant): Constants {
   const { moves, states } = shape;
   const contacts = contactMoves(shape);
   const contactOf = (move: number) => (contacts.includes(move) ? contacts.indexOf(move) : contacts.length);
@@ -75,11 +81,14 @@ function constantsOf({ shape, maxDegree, splitSources, tallyNodes, sparse }: Var
     PURPOSE_MOVE: Purpose.discreteMove,
     PURPOSE_EDGE: Purpose.discreteEdge,
     PURPOSE_PERIOD: Purpose.discretePeriod,
-    SPARSE: sparse,
+    SPARSE: visits === 'awake',
+    ONLY_LIGHT: visits === 'light',
+    ONLY_HEAVY: visits === 'heavy',
+    MANY_SETTINGS: manySettings,
     SPLIT_SOURCES: splitSources,
     TALLY_NODES: tallyNodes,
     // Rounded up to the sizes that matter, so that networks share kernels.
-    MAX_DEGREE: [15, PIECE_ARCS].find((size) => maxDegree <= size) ?? 2 ** 32 - 1,
+    MAX_DEGREE: [LIGHT_DEGREE, PIECE_ARCS].find((size) => visits === 'light' || maxDegree <= size) ?? 2 ** 32 - 1,
     EXPOSURE: shape.exposure,
     SOURCE_PLANES: shape.sourcePlanes,
     STATE_PLANES: shape.statePlanes,

@@ -26,6 +26,7 @@ export const SlabUniform = words(
   'first_in_part',
   'first_arc',
   'piece_count',
+  'heavy_count',
   'order',
   'neighbours',
   'classes',

@@ -3,7 +3,7 @@ import type { GpuLimits } from '../../webgpu/gpu.ts';
 import { WORKGROUP_SIZE } from '../../webgpu/kernel.ts';
 import { bitLength, flowCount, planeCount, usesEdgeClasses } from '../shape.ts';
 import type { Plan } from '../stepper.ts';
-import { contactMoves, PIECE_ARCS } from './kernels.ts';
+import { contactMoves, LIGHT_DEGREE, PIECE_ARCS } from './kernels.ts';
 
 /** Enough to fill a large GPU with a few vectors, and few enough for a slow one to finish a dispatch soon. */
 const SLAB_NODES = 2 ** 16;
@@ -13,6 +13,8 @@ const SLAB_ARCS = 2 ** 22;
 export interface Slab {
   readonly firstNode: number;
   readonly nodeCount: number;
+  /** Its nodes whose degree is above `LIGHT_DEGREE`. */
+  readonly heavyCount: number;
   /** Pieces of the rows of its hubs, in all and in the largest. */
   readonly pieceCount: number;
   readonly mostPieces: number;
@@ -49,7 +51,7 @@ export function partition(network: Network, plan: Plan, limits: GpuLimits): Part
   const mustSplit = 32 * nodeCount * plan.shape.sourcePlanes > limits.bindingBytes;
 
   const slabs: Slab[] = [];
-  let slab = { firstNode: 0, nodeCount: 0, pieceCount: 0, mostPieces: 0 };
+  let slab = { firstNode: 0, nodeCount: 0, heavyCount: 0, pieceCount: 0, mostPieces: 0 };
   let words = 0;
   for (let node = 0; node < nodeCount; node++) {
     const degree = offsets[node + 1] - offsets[node];
@@ -59,10 +61,11 @@ export function partition(network: Network, plan: Plan, limits: GpuLimits): Part
     const full = slab.nodeCount + 1 > mostNodes || words + added > mostWords || slab.pieceCount + pieces > mostPieces;
     if (slab.nodeCount > 0 && (full || (mustSplit && node === middleNode))) {
       slabs.push(slab);
-      slab = { firstNode: node, nodeCount: 0, pieceCount: 0, mostPieces: 0 };
+      slab = { firstNode: node, nodeCount: 0, heavyCount: 0, pieceCount: 0, mostPieces: 0 };
       words = 0;
     }
     slab.nodeCount++;
+    if (degree > LIGHT_DEGREE) slab.heavyCount++;
     slab.pieceCount += pieces;
     slab.mostPieces = Math.max(slab.mostPieces, pieces);
     words += added;

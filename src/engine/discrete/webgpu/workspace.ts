@@ -110,7 +110,7 @@ export class Workspace {
     this.sources = [0, 1].map(() =>
       partNodes.map((nodes) => buffers.storage('the infectious nodes', nodes * sourceBytes)),
     );
-    this.slabs = parts.slabs.map(({ firstNode, nodeCount: nodes, pieceCount }, index) => ({
+    this.slabs = parts.slabs.map(({ firstNode, nodeCount: nodes, heavyCount, pieceCount }, index) => ({
       slab: uniform(
         uniformWords(SlabUniform, {
           ...this.rows[index].fields,
@@ -119,6 +119,7 @@ export class Workspace {
           node_count: nodes,
           first_in_part: firstNode < splitNode ? firstNode : firstNode - splitNode,
           piece_count: pieceCount,
+          heavy_count: heavyCount,
         }),
       ),
       rows: this.rows[index].buffer,
