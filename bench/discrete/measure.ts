@@ -1,7 +1,7 @@
 import type { GpuLimits } from '../../src/engine/webgpu/gpu.ts';
 import { simulate } from '../../src/index.ts';
 import type { Network } from '../../src/network/public.ts';
-import type { BackendName, Context } from '../frame/suite.ts';
+import { type BackendName, type Context, timed } from '../frame/suite.ts';
 
 export interface Work {
   readonly model: 'sis' | 'sir';
@@ -35,10 +35,22 @@ export const LARGE_RUNS = { cpu: 1024, webgpu: 256 };
 export async function measure(network: Network, work: Work, backend: BackendName, limits?: Partial<GpuLimits>) {
   const { model, beta, gamma, infected, runs, steps } = work;
   const scenario = { network, model, parameters: { beta, gamma }, infected, runs, until: steps };
-  const { timing, states } = await simulate(scenario, { backend, limits });
-  const secondsPerRun = timing.simulateSeconds / runs;
+  const { value, seconds } = await timed(() => simulate(scenario, { backend, limits }));
+  const {
+    timing: { simulateSeconds },
+    states,
+  } = value;
+  const secondsPerRun = seconds / runs;
   const millionUpdatesPerSecond = (network.nodeCount * steps) / secondsPerRun / 1e6;
-  const details = { nodes: network.nodeCount, runs, steps, secondsPerRun, millionUpdatesPerSecond };
+  const details = {
+    nodes: network.nodeCount,
+    runs,
+    steps,
+    secondsPerRun,
+    millionUpdatesPerSecond,
+    seconds,
+    simulateSeconds,
+  };
   return { secondsPerRun, states, runs, details } satisfies Measurement;
 }
 

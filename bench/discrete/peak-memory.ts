@@ -1,5 +1,6 @@
 // One simulation in a process of its own, so that the peak of its memory is its alone. A software adapter's
 // buffers count towards that peak; a graphics card's do not.
+import { readFileSync } from 'node:fs';
 import type { GpuLimits } from '../../src/engine/webgpu/gpu.ts';
 import { generateNetwork } from '../../src/network/public.ts';
 import { type BackendName, timed } from '../frame/suite.ts';
@@ -15,8 +16,14 @@ export interface Request {
 
 export type Reply = { secondsPerRun: number; loadSeconds: number; peakMegabytes: number; nodes: number };
 
+/** On Linux `maxRSS` starts from the size of the parent process, which may be larger. */
+function peakKibibytes(): number {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]);
+}
+
 const request: Request = JSON.parse(process.argv[2]);
 const { value: network, seconds: loadSeconds } = await timed(() => generateNetwork(request.spec));
 const { secondsPerRun } = await measure(network, workOf(network, request), request.backend, request.limits);
-const peakMegabytes = (process.resourceUsage().maxRSS * 1024) / 1e6;
+const peakMegabytes = (peakKibibytes() * 1024) / 1e6;
 console.log(JSON.stringify({ nodes: network.nodeCount, secondsPerRun, loadSeconds, peakMegabytes } satisfies Reply));

@@ -18,7 +18,7 @@ export interface BenchmarkOptions {
   onRow?(row: BenchmarkRow): void;
 }
 
-/** One backend on one network. Times cover all of `simulate` but the loading of the network. */
+/** One backend on one network. Times are `timing.simulateSeconds`: uploads, seeding and tallies count. */
 export interface BenchmarkRow {
   readonly backend: BackendName;
   readonly network: string;
