@@ -9,13 +9,14 @@ test('measures both backends, however short the time, and finds them identical',
   const [rows, fractions] = [[], []];
   const result = await benchmark({
     seconds: 0.001,
+    threads: 2,
     onRow: (row) => rows.push(row),
     onProgress: (fraction) => fractions.push(fraction),
   });
   expect(result).toMatchObject({ format: 1, identical: true, rows });
   expect(rows.map(({ backend, nodes, runs }) => [backend, nodes, runs])).toEqual([
-    ['cpu', 1000, 128],
-    ['webgpu', 1000, 128],
+    ['cpu', 1000, 256],
+    ['webgpu', 1000, 256],
   ]);
   for (const row of rows) expect(row.updatesPerSecond * row.secondsPerRun).toBeCloseTo(1000 * 100);
   expect(fractions.at(-1)).toBe(1);

@@ -44,7 +44,8 @@ export interface BenchmarkResult {
 
 const SCENARIO = { model: 'sis', parameters: { beta: 0.05, gamma: 0.2 }, infected: '1%', until: 100 };
 const SIZES = [1e3, 1e4, 1e5, 1e6];
-const FEWEST_RUNS = 128;
+/** A CPU thread takes this many runs at once, so with fewer for each, some threads would idle. */
+const RUNS_PER_THREAD = 128;
 /** Past this, summing up the runs would be measured in place of simulating them. */
 const MOST_RUNS = 2 ** 16;
 
@@ -81,12 +82,13 @@ async function climbSizes(all: readonly Backend[], { seconds = 60, signal, onPro
   const start = performance.now();
   const elapsed = () => (performance.now() - start) / 1000;
   const hooks = { signal, onProgress: () => onProgress?.(Math.min(0.99, elapsed() / seconds)) };
+  const fewestRuns = RUNS_PER_THREAD * (all.find((backend) => backend.name === 'cpu')?.threads ?? 1);
   const rows: BenchmarkRow[] = [];
   let identical: boolean | undefined;
   for (const [index, nodes] of SIZES.entries()) {
     const backends = all.filter(({ name }) => {
       const last = rows.findLast((row) => row.backend === name);
-      return !last || (nodes * SCENARIO.until * FEWEST_RUNS) / last.updatesPerSecond < (seconds - elapsed()) / 2;
+      return !last || (nodes * SCENARIO.until * fewestRuns) / last.updatesPerSecond < (seconds - elapsed()) / 2;
     });
     if (backends.length === 0) break;
     const spec = `ba:n=${nodes},m=5`;
@@ -97,7 +99,7 @@ async function climbSizes(all: readonly Backend[], { seconds = 60, signal, onPro
     for (const [turn, backend] of backends.entries()) {
       const deadline = elapsed() + (seconds - elapsed()) / ((SIZES.length - index) * backends.length - turn);
       const run = (runs: number) => simulate({ ...SCENARIO, network, runs }, { backend, ...hooks });
-      let result = await run(FEWEST_RUNS);
+      let result = await run(fewestRuns);
       checksums.push(result.checksum);
       // More runs fill the device better. A try is made only if the last one says that it will end in time.
       for (;;) {
