@@ -1,10 +1,12 @@
 // What happens when an event falls due.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
+
+import { enqueue, openingOf, outlookOf } from './agenda';
 import { CONTINUOUS_EDGE, encrypt, LOG_LIMIT, nextWord, pick, power, STREAM } from './draws';
 import { allocateZeros, Event, listAt } from './heap';
 import { Channel, channelAt, IS_SOURCE, Outlook, Switch, settings, stateAt, switchAt, table } from './layout';
-import { INDEX_BITS, KIND_BITS, Kind, moveNode, NO_NODE, run, STAY_BITS, stateIn, stayEndOf, wordOf } from './run';
-import { arm, drawAttempts, drawStay, enqueue, isActive, openingOf, outlookOf } from './stay';
+import { INDEX_BITS, KIND_BITS, Kind, moveNode, NO_NODE, nodeAt, run, STAY_BITS, stateIn, wordOf } from './run';
+import { arm, drawAttempts, drawStay, isActive } from './stay';
 
 enum Verdict {
   Succeeds,
@@ -144,7 +146,7 @@ function repeatOrPark(event: Event, verdict: Verdict): void {
 
 function repeat(event: Event): void {
   const channel = channelAt(event.tag & INDEX_BITS);
-  const end = stayEndOf(event.source);
+  const end = nodeAt(event.source).stayEnd;
   if (isStale(event) || openingOf(channel, event.target) >= end) return;
   drawLuck(BLOCK, event);
   arm(channel, event.target, event.tag, event.source, event.luck, event.logMean, load<u32>(BLOCK), end);

@@ -1,11 +1,12 @@
 // Quasi-stationary runs take turns in one set of arrays. Between its turns a run is a snapshot of its events and of the
 // nodes that are not at rest, so that time and memory follow the number of cases, and a copy of a run is free.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
+import { unstage } from './agenda';
 import { FOR_A_MOVE, FOR_A_SWITCH, isStale, PARKED, switchStates } from './events';
 import { allocateZeros, Event, List, listAt } from './heap';
 import { settings, stateAt } from './layout';
 import { drainQueue, schedule } from './queue';
-import { clearNodes, countMove, KIND_BITS, Kind, run, setWord, stateIn, stayEndOf, wordOf } from './run';
+import { clearNodes, countMove, KIND_BITS, Kind, nodeAt, run, setWord, stateIn, wordOf } from './run';
 import { isActive } from './stay';
 
 // A snapshot is the two parked lists, these two, and the states of the switches.
@@ -42,6 +43,7 @@ export function suspend(): void {
     listAt(PARKED, list).drain(keepEvent);
   }
   filling = listAt(snapshot, QUEUED);
+  unstage();
   drainQueue(keepEvent);
   filling = listAt(snapshot, NODES);
   clearNodes(keepNode);
@@ -69,11 +71,11 @@ function keepNode(node: u32): void {
   const saved = filling.add();
   saved.target = node;
   saved.tag = wordOf(node);
-  saved.time = stayEndOf(node);
+  saved.time = nodeAt(node).stayEnd;
 }
 
 function restoreNode(saved: Event): void {
   setWord(saved.target, saved.tag);
-  if (settings.repeats) store<u64>(settings.stayEnds + 8 * saved.target, saved.time);
+  nodeAt(saved.target).stayEnd = saved.time;
   run.cases += countMove(settings.restState, stateIn(saved.tag));
 }

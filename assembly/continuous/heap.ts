@@ -6,6 +6,8 @@ export const EVENT_BYTES: usize = 32;
 export const CHUNK_EVENTS: u32 = 32;
 /** A chunk is events, then the address of the next chunk. Its size is an odd number of cache lines, to spread them. */
 const LINK: usize = CHUNK_EVENTS * EVENT_BYTES;
+/** Takes the sums of reads that are made only to fill the caches. */
+export const SINK = memory.data(4, 4);
 
 let top: usize = 0;
 let freeChunks: usize = 0;
@@ -113,8 +115,9 @@ export class List {
     this.count = 0;
     while (left > 0) {
       const count = min(left, CHUNK_EVENTS);
-      for (let index: u32 = 0; index < count; index++) visit(eventAt(chunk, index));
       const next = load<usize>(chunk, LINK);
+      if (left > CHUNK_EVENTS) warmChunk(next);
+      for (let index: u32 = 0; index < count; index++) visit(eventAt(chunk, index));
       freeChunk(chunk);
       chunk = next;
       left -= count;
@@ -163,4 +166,11 @@ export function listAt(lists: usize, index: u32): List {
 function freeChunk(chunk: usize): void {
   store<usize>(chunk, freeChunks, LINK);
   freeChunks = chunk;
+}
+
+// @inline
+function warmChunk(chunk: usize): void {
+  let sum: u32 = 0;
+  for (let line: usize = 0; line <= LINK; line += 64) sum += load<u32>(chunk + line);
+  store<u32>(SINK, sum);
 }

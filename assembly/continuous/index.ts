@@ -1,19 +1,16 @@
 // Simulates the runs of a batch one after another. shaders/continuous does the same, draw for draw.
+import { fillFront, resetAgenda } from './agenda';
 import { handle, PARKED, resetEvents, startStay, startSwitches } from './events';
 import { resetSnapshots, resume, suspend, turnSnapshots } from './family';
 import { listAt, resetHeap } from './heap';
 import { settings, stateAt } from './layout';
-import { frontCount, frontEvent, pop, refill, resetQueue, startQueue } from './queue';
+import { frontCount, frontEvent, pop, resetQueue, startQueue } from './queue';
 import { clearNodes, closeRun, openRun, placeNode, resetTallies, run, setWord, wordOf } from './run';
 import { isActive } from './stay';
 
 export { heapStart } from '../shared/heap';
 export { isExhausted } from './heap';
 export { describeOutput } from './run';
-
-/** Above this, the nodes of a run are no longer likely to be in the processor's nearer caches. */
-const CACHED_NODES: u32 = 1 << 14;
-const SINK = memory.data(4, 4);
 
 let slot: u32 = 0;
 let isRunning = false;
@@ -35,6 +32,7 @@ export function abandon(): void {
 export function beginBatch(heapStart: usize): void {
   resetHeap(heapStart);
   resetQueue();
+  resetAgenda();
   resetTallies();
   resetEvents();
   if (settings.resampled) resetSnapshots();
@@ -59,11 +57,7 @@ export function advance(fuel: i32): i32 {
     if (!isRunning) fuel -= start();
     isRunning = true;
     for (; fuel > 0; fuel--) {
-      if (frontCount() === 0) {
-        refill();
-        if (frontCount() === 0) break;
-        if (settings.nodeCount > CACHED_NODES) warmCaches();
-      }
+      if (frontCount() === 0 && !fillFront()) break;
       const event = frontEvent(0);
       if (event.time > stop) break;
       pop();
@@ -112,13 +106,3 @@ function finish(): void {
 }
 
 function ignore(_node: u32): void {}
-
-/** Reads what the next events will need. With no branch between them, the reads wait for memory all at once. */
-function warmCaches(): void {
-  let sum: u32 = 0;
-  for (let index: u32 = 0; index < frontCount(); index++) {
-    const node = frontEvent(index).target;
-    sum += wordOf(node) + load<u32>(settings.neighbours + 4 * load<u32>(settings.rows + 8 * node));
-  }
-  store<u32>(SINK, sum);
-}

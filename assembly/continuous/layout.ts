@@ -1,4 +1,4 @@
-// What the host writes: see src/engine/continuous/program.ts and cpu.ts. Times are in ticks. A `log` is a base-2
+// What the host writes: see src/engine/continuous/program.ts and cpu-lane.ts. Times are in ticks. A `log` is a base-2
 // logarithm in fixed point, and a field that ends in `At` or `End` is an index into the tables, where 0 means none.
 
 @unmanaged
@@ -12,6 +12,14 @@ export class Settings {
   seedHigh: u32;
   /** Whether a move past the horizon is an error. If not, no event past it is ever queued. */
   openEnded: u32;
+  weighted: u32;
+  /** Whether an attempt that fails may have to be made again. */
+  repeats: u32;
+  /** Whether a node can stop making attempts sooner than was drawn. */
+  interruptible: u32;
+  anyRule: u32;
+  talliesNodes: u32;
+  resampled: u32;
   nodeCount: u32;
   arcCount: u32;
   stateCount: u32;
@@ -19,27 +27,20 @@ export class Settings {
   switchCount: u32;
   groupCount: u32;
   exponentialAt: u32;
+  /** The log of each degree. */
+  degreesAt: u32;
   statesAt: u32;
   channelsAt: u32;
   switchesAt: u32;
   groupsAt: u32;
   incomingOffsetsAt: u32;
   incomingAt: u32;
-  // The features, which WGSL has as constants.
-  weighted: u32;
-  repeats: u32;
-  interruptible: u32;
-  anyRule: u32;
-  talliesNodes: u32;
-  resampled: u32;
+  // The addresses, and the batch.
   tracing: u32;
-  // Addresses, and the batch.
   tables: usize;
-  rows: usize;
   neighbours: usize;
   lightness: usize;
   nodes: usize;
-  stayEnds: usize;
   touched: usize;
   placements: usize;
   summaries: usize;

@@ -7,7 +7,7 @@ import { CHUNK_EVENTS, EVENT_BYTES, Event, eventAt, List, listAt } from './heap'
 const DIGIT_BITS: u32 = 6;
 const LEVELS: u32 = 11;
 const FRONT_EVENTS: u32 = 128;
-const ENOUGH_EVENTS: u32 = 24;
+const ENOUGH_EVENTS: u32 = 32;
 
 const BUCKETS = memory.data((LEVELS << DIGIT_BITS) * offsetof<List>(), 64);
 /** For each level, a bit for each bucket in use. */
@@ -35,12 +35,15 @@ export function startQueue(now: u64): void {
   frontTime = 0;
 }
 
-/** A new event, which the caller fills in. */
+// @inline
+export function belongsInFront(time: u64): bool {
+  return time < frontTime;
+}
+
+/** A new event, all of which the caller fills in. */
 // @inline
 export function schedule(time: u64): Event {
-  const event = time < frontTime ? squeezeIn(time) : addToBucket(time);
-  event.time = time;
-  return event;
+  return belongsInFront(time) ? squeezeIn(time) : addToBucket(time);
 }
 
 // @inline

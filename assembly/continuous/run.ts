@@ -25,6 +25,15 @@ export const KIND_BITS: u32 = 768;
 export const INDEX_BITS: u32 = 255;
 export const NO_NODE: u32 = 0xffff_ffff;
 
+/** All that an event needs of a node, in one cache line. A last entry ends the last row. */
+@unmanaged
+class Node {
+  /** As it was drawn. */
+  stayEnd: u64;
+  word: u32;
+  firstArc: u32;
+}
+
 /** It starts with the summary that the host reads: see src/engine/continuous/batch.ts. */
 @unmanaged
 class Run {
@@ -74,8 +83,13 @@ export function describeOutput(out: usize): void {
 }
 
 // @inline
+export function nodeAt(node: u32): Node {
+  return changetype<Node>(settings.nodes + node * offsetof<Node>());
+}
+
+// @inline
 export function wordOf(node: u32): u32 {
-  return load<u32>(settings.nodes + 4 * node);
+  return nodeAt(node).word;
 }
 
 // @inline
@@ -83,16 +97,10 @@ export function stateIn(word: u32): u32 {
   return (word & STATE_BITS) ^ settings.restState;
 }
 
-/** As it was drawn. Kept only where attempts repeat. */
-// @inline
-export function stayEndOf(node: u32): u64 {
-  return load<u64>(settings.stayEnds + 8 * node);
-}
-
 // @inline
 export function setWord(node: u32, word: u32): void {
   if (!(wordOf(node) & TOUCHED)) store<u32>(settings.touched + 4 * touchedCount++, node);
-  store<u32>(settings.nodes + 4 * node, word | TOUCHED);
+  nodeAt(node).word = word | TOUCHED;
 }
 
 /** Shows each node that the run has touched to `visit`, and puts it back at rest. */
@@ -101,8 +109,8 @@ export function clearNodes(visit: (node: u32) => void): void {
   for (let index: u32 = 0; index < touchedCount; index++) {
     const node = load<u32>(settings.touched + 4 * index);
     visit(node);
-    store<u32>(settings.nodes + 4 * node, 0);
-    if (settings.repeats) store<u64>(settings.stayEnds + 8 * node, 0);
+    nodeAt(node).word = 0;
+    nodeAt(node).stayEnd = 0;
   }
   touchedCount = 0;
 }

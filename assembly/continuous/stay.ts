@@ -1,5 +1,7 @@
 // A node that enters a state draws, from one stream, when it will leave and every attempt that it will make till then.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
+
+import { ENDLESS, enqueue, enqueueContact, openingOf, targetOf } from './agenda';
 import {
   CONTINUOUS_NODE,
   delay,
@@ -13,31 +15,13 @@ import {
   power,
   STREAM,
 } from './draws';
-import { Channel, channelAt, Exit, ExitKind, IS_SOURCE, Outlook, State, settings, table, tableAt } from './layout';
-import { schedule } from './queue';
-import { Kind, run, STAY_BITS, stateIn, stayEndOf, wordOf } from './run';
-
-const ENDLESS: u64 = u64.MAX_VALUE;
+import { SINK } from './heap';
+import { Channel, channelAt, Exit, ExitKind, State, settings, table, tableAt } from './layout';
+import { Kind, nodeAt, run, STAY_BITS, wordOf } from './run';
 
 // @inline
 export function isActive(state: State): bool {
   return state.exitsAt !== state.exitsEnd || state.channelsAt !== state.channelsEnd;
-}
-
-// @inline
-export function outlookOf(channel: Channel, node: u32): Outlook {
-  return table(channel.outlooksAt + stateIn(wordOf(node))) & ~IS_SOURCE;
-}
-
-// @inline
-export function enqueue(time: u64, target: u32, tag: u32, source: u32, luck: u32, logMean: i32): void {
-  if (time > settings.horizon && !settings.openEnded) return;
-  const event = schedule(time);
-  event.target = target;
-  event.tag = tag;
-  event.source = source;
-  event.luck = luck;
-  event.logMean = logMean;
 }
 
 /** Queues the end of the stay that `node` has just begun, and returns its time. `drawAttempts` must follow. */
@@ -67,7 +51,7 @@ export function drawStay(node: u32, state: State): u64 {
     end = run.now + length;
     to = exit.to;
   }
-  if (settings.repeats) store<u64>(settings.stayEnds + 8 * node, end);
+  nodeAt(node).stayEnd = end;
   if (end !== ENDLESS) enqueue(end, node, stay | Kind.StayEnd | to, node, 0, 0);
   return end;
 }
@@ -85,14 +69,6 @@ export function drawAttempts(node: u32, state: State, end: u64): void {
     const logMean = channel.nodeMeansAt ? i32(table(channel.nodeMeansAt + node)) : channel.logMean;
     arm(channel, node, tag | Kind.RepeatingAttempt, node, word, logMean, word, end);
   }
-}
-
-/** The time from which an attempt on `target` could succeed; `ENDLESS` if never. */
-// @inline
-export function openingOf(channel: Channel, target: u32): u64 {
-  const outlook = outlookOf(channel, target);
-  if (outlook === Outlook.AfterStay) return max(run.now, stayEndOf(target));
-  return outlook === Outlook.Never ? ENDLESS : run.now;
 }
 
 /** Queues the next attempt on one arc. Waits have no memory, so it can skip the time in which none could succeed. */
@@ -120,29 +96,29 @@ function lightnessAt(index: u32): i32 {
 /** Costs at most about one step for each arc, however fast the contacts are, and less when they are slow. */
 // @inline
 function drawContacts(node: u32, channel: Channel, tag: u32, end: u64): void {
-  const row = settings.rows + 8 * node;
-  const firstArc = load<u32>(row);
-  const degree = load<u32>(row, 8) - firstArc;
+  const firstArc = nodeAt(node).firstArc;
+  const degree = nodeAt(node + 1).firstArc - firstArc;
   const least = lightnessAt(settings.arcCount + node);
   const logWait = channel.logMean + least;
   if (degree === 0 || logWait >= LOG_LIMIT) return;
   if (end - run.now > power(logWait)) {
     // The stay outlasts the mean wait on an arc: each arc gets its first attempt, which repeats as needed.
+    let sum: u32 = 0;
+    for (let arc = firstArc; arc < firstArc + degree; arc++) sum += wordOf(targetOf(arc));
+    store<u32>(SINK, sum);
     const kind = settings.repeats ? Kind.RepeatingAttempt : Kind.Attempt;
     for (let arc = firstArc; arc < firstArc + degree; arc++) {
       const word = nextWord();
-      const target = load<u32>(settings.neighbours + 4 * arc);
-      arm(channel, target, tag | kind, node, word, channel.logMean + lightnessAt(arc), word, end);
+      arm(channel, targetOf(arc), tag | kind, node, word, channel.logMean + lightnessAt(arc), word, end);
     }
     return;
   }
   // Most arcs carry no attempt: draw those of the whole row, as if every arc were its heaviest, and thin them.
-  const logGap = logWait - load<i32>(row, 4);
+  const logGap = logWait - i32(table(settings.degreesAt + degree));
   for (let time = run.now + exponential(nextWord(), logGap); time < end; time += exponential(nextWord(), logGap)) {
     const luck = nextWord();
     const arc = firstArc + pick(luck, degree);
     if (settings.weighted && u64(nextWord()) >= power(LOG_WORD + least - lightnessAt(arc))) continue;
-    const target = load<u32>(settings.neighbours + 4 * arc);
-    if (openingOf(channel, target) <= time) enqueue(time, target, tag | Kind.Attempt, node, luck, 0);
+    enqueueContact(time, arc, tag | Kind.Attempt, node, luck);
   }
 }

@@ -7,7 +7,7 @@ import type { Program } from './program.ts';
 export const SUMMARY_WORDS = 8;
 const [PEAK_TIME, SETTLED_TIME, PEAK, FINAL_SIZE, CASES, RECORDS] = [0, 2, 4, 5, 6, 7];
 /** A node's words: the sum of its first times of infection, runs infected, infections. */
-export const NODE_WORDS = 4;
+const NODE_WORDS = 4;
 /** What the records of a batch, and its placements, should each stay within. */
 export const BATCH_BYTES = 2 ** 25;
 
@@ -59,6 +59,10 @@ export function gatherBatch(job: Job, firstRun: number, most: number, unit = 1, 
   placements.set([...starts, length].map((start) => runCount + 1 + start));
   placements.set(pairs.subarray(0, length), runCount + 1);
   return { firstRun, runCount, placements };
+}
+
+export function nodeTallyWords({ job, network }: Program): number {
+  return job.tallyNodes ? NODE_WORDS * network.nodeCount : 0;
 }
 
 /** The words of one record. */

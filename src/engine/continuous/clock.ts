@@ -55,6 +55,11 @@ export class Clock {
     return (BigInt(record) * this.recordStep) >> 32n;
   }
 
+  /** The first record at or after a tick. */
+  recordAt(tick: bigint): number {
+    return Number(((tick << 32n) + this.recordStep - 1n) / this.recordStep);
+  }
+
   /** The time of the tick whose low and high words start at `at`. */
   read(words: Uint32Array, at: number): number {
     return (words[at] + words[at + 1] * 2 ** 32) / this.ticksPerUnit;

@@ -3,7 +3,15 @@ import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
 import { WasmThread } from '../cpu/thread.ts';
 import type { Trace } from '../engine.ts';
-import { type Batch, NODE_WORDS, type Output, resampleBatch, SUMMARY_WORDS, unending, type Watcher } from './batch.ts';
+import {
+  type Batch,
+  nodeTallyWords,
+  type Output,
+  resampleBatch,
+  SUMMARY_WORDS,
+  unending,
+  type Watcher,
+} from './batch.ts';
 import type { Program } from './program.ts';
 import type { Wiring } from './wiring.ts';
 
@@ -13,21 +21,24 @@ const MOVE_WORDS = 5;
 
 /** A thread that holds the network, and simulates one batch at a time. Its memory is a stack: network, job, batch. */
 export class CpuLane {
-  private wired?: { wiring: Wiring; rows: number; lightness: number; top: number };
+  private wired?: { wiring: Wiring; lightness: number; top: number };
   private loaded?: { program: Program; tables: number; top: number };
 
   private constructor(
     private readonly thread: WasmThread,
-    private readonly at: { settings: number; neighbours: number; nodeArrays: number[]; top: number },
+    private readonly at: { settings: number; neighbours: number; nodes: number; touched: number; top: number },
   ) {}
 
-  static async start({ nodeCount, neighbours }: Network): Promise<CpuLane> {
+  static async start({ nodeCount, offsets, neighbours }: Network): Promise<CpuLane> {
     const thread = await WasmThread.start(code);
     try {
       const [settings] = (await thread.request({ calls: [['settingsAddress']] })).returned;
-      const nodeArrays = [4, 8, 4].map((bytes) => thread.allocate('the states of the nodes', bytes * nodeCount));
+      const words = new Uint32Array(4 * (nodeCount + 1));
+      for (let node = 0; node <= nodeCount; node++) words[4 * node + 3] = offsets[node];
+      const nodes = await thread.upload('the nodes', words);
+      const touched = thread.allocate('the nodes', 4 * nodeCount);
       const edges = await thread.upload('the edges', neighbours);
-      return new CpuLane(thread, { settings, neighbours: edges, nodeArrays, top: thread.top });
+      return new CpuLane(thread, { settings, neighbours: edges, nodes, touched, top: thread.top });
     } catch (error) {
       await thread.stop();
       throw error;
@@ -57,18 +68,17 @@ export class CpuLane {
   /** Resolves with the summaries, node tallies, records and traced moves. */
   private async execute(program: Program, batch: Batch, watcher: Watcher, tracing: boolean): Promise<Uint32Array[]> {
     const { thread, at } = this;
-    const { features, network } = program;
-    const { rows, lightness, tables } = await this.load(program);
+    const resampled = program.job.quasiStationary;
+    const { lightness, tables } = await this.load(program);
     const region = (label: string, bytes: number) => [thread.allocate(label, bytes), bytes] as const;
     const summaries = region('the summaries of the runs', 4 * SUMMARY_WORDS * batch.runCount);
-    const nodes = region('the tallies of the nodes', features.NODE_TALLIES ? 4 * NODE_WORDS * network.nodeCount : 0);
+    const nodes = region('the tallies of the nodes', 4 * nodeTallyWords(program));
     const scratch = thread.allocate('the resampling', Math.max(16, batch.runCount));
     const placements = thread.allocate('the initial states', batch.placements.byteLength);
-    const { WEIGHTED, REPEATS, INTERRUPTIBLE, ANY_RULE, NODE_TALLIES, RESAMPLED } = features;
     const settings = Uint32Array.of(
       ...program.settings,
-      ...[WEIGHTED, REPEATS, INTERRUPTIBLE, ANY_RULE, NODE_TALLIES, RESAMPLED, tracing].map(Number),
-      ...[tables, rows, at.neighbours, lightness, ...at.nodeArrays, placements, summaries[0], nodes[0]],
+      Number(tracing),
+      ...[tables, at.neighbours, lightness, at.nodes, at.touched, placements, summaries[0], nodes[0]],
       ...[batch.firstRun, batch.runCount],
     );
     let opening: Parameters<WasmThread['request']>[0] = {
@@ -78,16 +88,16 @@ export class CpuLane {
       ],
       calls: [['beginBatch', thread.top]],
     };
-    const rounds = RESAMPLED ? (program.recordCount ?? 1) : 1;
+    const rounds = resampled ? (program.recordCount ?? 1) : 1;
     for (let round = 0; round < rounds; ) {
       watcher.signal?.throwIfAborted();
       const calls = [...(opening.calls ?? []), ['advance', FUEL], ['currentRecord']] as const;
       const { returned, read } = await thread
-        .request({ writes: opening.writes, calls, reads: RESAMPLED ? [summaries] : [] })
+        .request({ writes: opening.writes, calls, reads: resampled ? [summaries] : [] })
         .catch((error) => this.explain(error));
       const [finished, record] = returned.slice(-2);
       if (finished < 0) throw unending(program);
-      const underWay = RESAMPLED ? 0 : Math.min(1, record / (program.recordCount ?? Infinity));
+      const underWay = resampled ? 0 : Math.min(1, record / (program.recordCount ?? Infinity));
       watcher.onProgress?.((round * batch.runCount + finished + underWay) / rounds);
       opening = {};
       if (finished < batch.runCount || ++round === rounds) continue;
@@ -111,8 +121,7 @@ export class CpuLane {
     if (this.wired?.wiring !== wiring) {
       this.wired = this.loaded = undefined;
       thread.top = this.at.top;
-      const rows = await thread.upload('the degrees', wiring.rows);
-      this.wired = { wiring, rows, lightness: await thread.upload('the weights', wiring.lightness), top: thread.top };
+      this.wired = { wiring, lightness: await thread.upload('the weights', wiring.lightness), top: thread.top };
     }
     if (this.loaded?.program !== program) {
       this.loaded = undefined;

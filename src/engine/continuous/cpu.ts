@@ -54,10 +54,10 @@ export class CpuSimulator implements Simulator {
     for (let task = workload.next(); task; task = workload.next()) {
       signal.throwIfAborted();
       const { program } = task;
-      const { RESAMPLED, NODE_TALLIES } = program.features;
+      const { quasiStationary, tallyNodes } = program.job;
       const fairShare = Math.ceil(workload.unclaimedRuns / this.laneCount);
       const runs = Math.min(fitting.program === program ? fitting.runs : 1, fairShare, workload.batchRuns);
-      const batch = RESAMPLED ? task.claim(FAMILY_RUNS, FAMILY_RUNS) : task.claim(runs);
+      const batch = quasiStationary ? task.claim(FAMILY_RUNS, FAMILY_RUNS) : task.claim(runs);
       const lane = await this.lane(laneIndex);
       const started = performance.now();
       const output = await lane.simulate(program, batch, {
@@ -65,7 +65,7 @@ export class CpuSimulator implements Simulator {
         onProgress: (done) => workload.report(batch, done),
       });
       // Node tallies cost time for every node in every batch, so their batches are longer.
-      const aim = BATCH_MILLISECONDS + (NODE_TALLIES ? this.network.nodeCount / 1000 : 0);
+      const aim = BATCH_MILLISECONDS + (tallyNodes ? this.network.nodeCount / 1000 : 0);
       const tallies = toTallies(program, batch, output);
       const roomFor = BATCH_BYTES / (4 * tallies.recordCount * (recordWords(program, 1) - recordWords(program, 0)));
       const scaled = batch.runCount * Math.min(4, aim / (performance.now() - started));

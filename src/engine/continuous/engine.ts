@@ -24,7 +24,7 @@ export function createContinuousEngine(backend: Backend, network: Network): Engi
   return {
     async run(jobs, observer) {
       observer.signal?.throwIfAborted();
-      if (backend.name === 'webgpu') gpu ??= new (await import('./webgpu.ts')).GpuSimulator(backend.gpu);
+      if (backend.name === 'webgpu') gpu ??= new (await import('./webgpu/simulator.ts')).GpuSimulator(backend.gpu);
       await (gpu ?? cpu).run(new Workload(jobs, observer, compileJob));
     },
     async trace(job, run, signal) {

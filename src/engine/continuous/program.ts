@@ -13,18 +13,11 @@ export const Exit = { exponential: 0, perNode: 1, period: 2, fixed: 3, branch: 4
 /** Added to a state's outlook if its nodes make the channel's attempts. */
 export const IS_SOURCE = 4;
 
-/** What a job needs of a kernel. WGSL leaves out the code of those that are false. */
 export interface Features {
-  readonly WEIGHTED: boolean;
+  readonly weighted: boolean;
   /** Whether an attempt that fails may have to be made again. SI, SIR and SEIR have no need. */
-  readonly REPEATS: boolean;
-  /** Whether a node can stop making attempts sooner than was drawn. */
-  readonly INTERRUPTIBLE: boolean;
-  readonly ANY_RULE: boolean;
-  readonly SWITCHES: boolean;
-  readonly GROUPS: boolean;
-  readonly NODE_TALLIES: boolean;
-  readonly RESAMPLED: boolean;
+  readonly repeats: boolean;
+  readonly anyRule: boolean;
 }
 
 /** A job in whole numbers. assembly/continuous/layout.ts documents the words; shaders/continuous reads the same. */
@@ -53,23 +46,16 @@ export function compile(job: Job, network: Network, wiring: Wiring): Program {
   const canReturn = (channel: Channel) =>
     channel.move.from === channel.move.to ||
     outlooks(dynamics, channels, channel).some((outlook) => outlook !== Outlook.now && outlook !== Outlook.never);
-  const features: Features = {
-    WEIGHTED: wiring.lightness.length > 0,
-    REPEATS: interruptible || anyRule || interventions.length > 0 || channels.some(canReturn),
-    INTERRUPTIBLE: interruptible,
-    ANY_RULE: anyRule,
-    SWITCHES: interventions.length > 0,
-    GROUPS: groups !== undefined,
-    NODE_TALLIES: job.tallyNodes === true,
-    RESAMPLED: job.quasiStationary === true,
-  };
+  const weighted = wiring.lightness.length > 0;
+  const repeats = interruptible || anyRule || interventions.length > 0 || channels.some(canReturn);
+  const flags = [until === undefined, weighted, repeats, interruptible, anyRule, job.tallyNodes, job.quasiStationary];
   const settings = Uint32Array.of(
     ...splitTicks(clock.horizon),
     ...splitTicks(clock.recordStep >> 32n),
     Number(clock.recordStep & 0xffff_ffffn),
     clock.tallyShift,
     ...randomKey(job.seed, Purpose.continuousNode).subarray(0, 2),
-    Number(until === undefined),
+    ...flags.map((flag) => (flag ? 1 : 0)),
     network.nodeCount,
     network.neighbours.length,
     dynamics.states.length,
@@ -77,6 +63,7 @@ export function compile(job: Job, network: Network, wiring: Wiring): Program {
     interventions.length,
     groups?.count ?? 0,
     writer.exponential,
+    writer.add(wiring.logDegrees),
     writer.add(dynamics.states.flatMap((_, state) => writer.state(state, free))),
     writer.add(channels.flatMap((channel) => writer.channel(channel))),
     writer.add(interventions.flatMap((intervention) => writer.switch(intervention))),
@@ -84,6 +71,7 @@ export function compile(job: Job, network: Network, wiring: Wiring): Program {
     writer.add(anyRule ? incoming(network).offsets : []),
     writer.add(anyRule ? incoming(network).neighbours : []),
   );
+  const features = { weighted, repeats, anyRule };
   const records = until === undefined ? undefined : recordCount(until, every);
   return { job, network, wiring, clock, features, settings, tables: writer.finish(), recordCount: records };
 }

@@ -3,8 +3,8 @@ import { toLog } from './logarithms.ts';
 
 /** A network as the kernels read it. */
 export interface Wiring {
-  /** For each node its first arc and the logarithm of its out-degree; then the number of arcs. */
-  readonly rows: Int32Array;
+  /** The logarithm of each number up to the greatest out-degree. */
+  readonly logDegrees: Int32Array;
   /** The logarithm of `heaviest` ÷ weight for each arc, then the least of each row. Empty without weights. */
   readonly lightness: Int32Array;
   readonly heaviest: number;
@@ -19,13 +19,12 @@ export function wire(network: Network, proportional: boolean): Wiring {
   let heaviest = weightOf ? 0 : 1;
   for (let arc = 0; weightOf && arc < neighbours.length; arc++) heaviest = Math.max(heaviest, weightOf(arc));
   heaviest ||= 1;
-  const rows = new Int32Array(2 * nodeCount + 1);
   const lightness = new Int32Array(weightOf ? neighbours.length + nodeCount : 0);
   let widest = 0;
+  let greatestDegree = 0;
   for (let node = 0; node < nodeCount; node++) {
     const degree = offsets[node + 1] - offsets[node];
-    rows[2 * node + 1] = toLog(degree || 1);
-    rows[2 * node + 2] = offsets[node + 1];
+    greatestDegree = Math.max(greatestDegree, degree);
     let most = weightOf ? 0 : 1;
     for (let arc = offsets[node]; weightOf && arc < offsets[node + 1]; arc++) {
       lightness[arc] = toLog(heaviest / weightOf(arc));
@@ -34,7 +33,8 @@ export function wire(network: Network, proportional: boolean): Wiring {
     if (weightOf) lightness[neighbours.length + node] = toLog(heaviest / most);
     widest = Math.max(widest, degree * most);
   }
-  return { rows, lightness, heaviest, widest };
+  const logDegrees = new Int32Array(greatestDegree + 1).map((_, degree) => toLog(degree));
+  return { logDegrees, lightness, heaviest, widest };
 }
 
 function weightAt({ weights }: Network, arc: number): number {

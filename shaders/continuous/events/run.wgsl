@@ -1,15 +1,13 @@
-// The state of a thread's run, and what is tallied as it changes. assembly/continuous/layout.ts describes the tables,
-// assembly/continuous/run.ts the words of nodes and tags, and src/engine/continuous/webgpu-layout.ts the rest.
+// The state of a thread's run, and what is tallied as it changes. assembly/continuous/run.ts describes the words of
+// nodes and tags, and src/engine/continuous/webgpu/event-layout.ts the rest.
 
 var<private> run: Run;
-// The run's place in the batch, and where its block of `memory` starts.
-var<private> slot: u32;
+// Where the run's block of `memory` starts.
 var<private> block: u32;
 // Every long loop uses it up, which bounds a dispatch.
 var<private> fuel: i32;
 
 const WAS_CASE = 64u;
-const STAY_UNIT = 1024u;
 const STAY_BITS = ~(STAY_UNIT - 1);
 const KIND_BITS = 768u;
 const INDEX_BITS = 255u;
@@ -26,20 +24,12 @@ fn store(at: u32, word: u32) {
     memory[block + at] = word;
 }
 
-fn table_ticks(at: u32) -> Ticks {
-    return Ticks(tables[at], tables[at + 1]);
-}
-
 fn word_of(node: u32) -> u32 {
     return load(batch.nodes_at + node);
 }
 
 fn state_in(word: u32) -> u32 {
     return (word & 63) ^ settings.rest_state;
-}
-
-fn state_at(state: u32) -> u32 {
-    return settings.states_at + 5 * state;
 }
 
 fn stay_end_of(node: u32) -> Ticks {
@@ -58,7 +48,7 @@ fn change_state(node: u32, to: u32, is_start: bool) {
     let old = state_in(word);
     store(COUNTS_AT + old, load(COUNTS_AT + old) - 1);
     store(COUNTS_AT + to, load(COUNTS_AT + to) + 1);
-    let change = tables[state_at(to)] - tables[state_at(old)];
+    let change = is_case(to) - is_case(old);
     if (change != 0) {
         // Moves at one instant count together, so a peak is known only once time has moved on.
         if (any(run.now != run.settled_time)) { note_peak(); }
@@ -68,17 +58,12 @@ fn change_state(node: u32, to: u32, is_start: bool) {
     if (change == 1) {
         run.incidence += u32(!is_start);
         run.final_size += u32((word & WAS_CASE) == 0);
-        if (NODE_TALLIES) { tally_infection(node, (word & WAS_CASE) == 0); }
+        tally_infection(node, run.now, (word & WAS_CASE) == 0);
         word |= WAS_CASE;
     }
-    if (GROUPS) {
-        let column = batch.run_count + tables[settings.groups_at + node];
-        atomicSub(&tallies[record_cell(old, column)], 1);
-        atomicAdd(&tallies[record_cell(to, column)], 1);
-        if (change == 1 && !is_start) { atomicAdd(&tallies[record_cell(settings.state_count, column)], 1); }
-    }
+    tally_group(node, run.record, old, to, (change == 1) & !is_start);
     word = (word ^ old ^ to) + STAY_UNIT;
-    run.era += u32(word < STAY_UNIT && !RESAMPLED);
+    run.era += u32((word < STAY_UNIT) & (settings.resampled == 0));
     store(batch.nodes_at + node, word);
 }
 
@@ -89,26 +74,11 @@ fn note_peak() {
     }
 }
 
-fn tally_infection(node: u32, is_first: bool) {
-    let at = batch.node_tallies_at + 4 * node;
-    atomicAdd(&tallies[at + 3], 1);
-    if (!is_first) { return; }
-    atomicAdd(&tallies[at + 2], 1);
-    let time = halved(shifted_down(plus(run.now, run.now), settings.tally_shift));
-    let high = plus(time, Ticks(atomicAdd(&tallies[at], time.x), 0)).y;
-    if (high != 0) { atomicAdd(&tallies[at + 1], high); }
-}
-
-fn record_cell(row: u32, column: u32) -> u32 {
-    let width = batch.run_count + settings.group_count;
-    return batch.records_at + (run.record * (settings.state_count + 1) + row) * width + column;
-}
-
 fn write_record() {
     for (var state = 0u; state < settings.state_count; state++) {
-        atomicStore(&tallies[record_cell(state, slot)], load(COUNTS_AT + state));
+        atomicStore(&tallies[record_cell(run.record, state, slot)], load(COUNTS_AT + state));
     }
-    atomicStore(&tallies[record_cell(settings.state_count, slot)], run.incidence);
+    atomicStore(&tallies[record_cell(run.record, settings.state_count, slot)], run.incidence);
     run.incidence = 0;
     run.record++;
     run.record_fraction += settings.record_fraction;

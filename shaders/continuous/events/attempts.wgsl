@@ -13,6 +13,20 @@ fn switch_at(index: u32) -> u32 {
     return settings.switches_at + 8 * index;
 }
 
+fn stance_of(channel: u32, node: u32) -> u32 {
+    return tables[tables[channel + 2] + state_in(word_of(node))];
+}
+
+fn outlook_of(channel: u32, node: u32) -> u32 {
+    return stance_of(channel, node) & ~IS_SOURCE;
+}
+
+// The time from which an attempt on `node`, which has this outlook, could succeed; ENDLESS if never.
+fn opening_of(outlook: u32, node: u32) -> Ticks {
+    if (REPEATS && outlook == OUTLOOK_AFTER_STAY) { return latest(run.now, stay_end_of(node)); }
+    return select(run.now, ENDLESS, outlook == OUTLOOK_NEVER);
+}
+
 fn is_stale() -> bool {
     return ((word_of(run.event.source) ^ run.event.tag) & STAY_BITS) != 0;
 }
@@ -29,7 +43,7 @@ fn covers(members_at: u32, node: u32) -> bool {
 
 fn judge(channel: u32) -> u32 {
     if (outlook_of(channel, run.event.node) != OUTLOOK_NOW) { return FAILS; }
-    if (!ANY_RULE && (!SWITCHES || tables[channel + 7] == tables[channel + 8])) { return SUCCEEDS; }
+    if (!GUARDED || (settings.any_rule == 0 && tables[channel + 7] == tables[channel + 8])) { return SUCCEEDS; }
     let is_offer = tables[channel + 3] != 0;
     var log_factor = select(0, -LOG_LIMIT, is_offer);
     for (var at = tables[channel + 7]; at < tables[channel + 8]; at++) {
@@ -43,9 +57,9 @@ fn judge(channel: u32) -> u32 {
     let factor = power(log_scale + log_factor);
     let floor = select(Ticks(), power(log_scale), tables[channel + 5] != 0);
     if (!before(floor, factor)) { return BLOCKED; }
-    run.stream = draw_luck();
+    stay.stream = draw_luck();
     if (!before(plus(floor, Ticks(next_word(), 0)), factor)) { return FAILS; }
-    if (!ANY_RULE || is_offer) { return SUCCEEDS; }
+    if (settings.any_rule == 0 || is_offer) { return SUCCEEDS; }
     // Of m sources, only the one that a random search finds first counts, which leaves the rate of one.
     let first_arc = tables[settings.incoming_offsets_at + run.event.node];
     let degree = tables[settings.incoming_offsets_at + run.event.node + 1] - first_arc;
@@ -59,16 +73,23 @@ fn judge(channel: u32) -> u32 {
 
 // Parks a repeating attempt, or queues its next one. One that has just been woken is not parked again.
 fn follow(verdict: u32, was_parked: bool) {
-    let channel = channel_at(run.event.tag);
-    if (!was_parked & ((verdict == BLOCKED) | (outlook_of(channel, run.event.node) == OUTLOOK_ANY_TIME))) {
-        append(select(FOR_A_MOVE, FOR_A_SWITCH, verdict == BLOCKED), store_event(run.event));
-        return;
+    let outlook = outlook_of(channel_at(run.event.tag & INDEX_BITS), run.event.node);
+    let is_again = GUARDED & (verdict == UNDECIDED);
+    let parks = !is_again & !was_parked & ((verdict == BLOCKED) | (outlook == OUTLOOK_ANY_TIME));
+    if (!is_again & !parks) {
+        let end = stay_end_of(run.event.source);
+        let opening = opening_of(outlook, run.event.node);
+        run.event.time = plus(opening, exponential(draw_luck().x, run.event.log_mean));
+        if (is_stale() | !before(opening, end) | !before(run.event.time, end) | !is_within_reach(run.event.time)) {
+            return;
+        }
     }
-    let end = stay_end_of(run.event.source);
-    let opening = opening_of(channel, run.event.node);
-    if (is_stale() | !before(opening, end)) { return; }
-    run.event.time = plus(opening, exponential(draw_luck().x, run.event.log_mean));
-    if (before(run.event.time, end)) { enqueue(run.event); }
+    let at = store_event(run.event);
+    if (parks) {
+        append(select(FOR_A_MOVE, FOR_A_SWITCH, verdict == BLOCKED), at);
+    } else {
+        put_in_bucket(at, run.event.time);
+    }
 }
 
 fn wake(list: u32) {

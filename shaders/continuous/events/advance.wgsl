@@ -23,6 +23,7 @@ fn main(invocation: Invocation) {
     if (lane >= batch.workgroup_runs || slot >= batch.run_count) { return; }
     run = runs[slot];
     if (run.rounds_done > batch.round) { return; }
+    stay = run.stay;
     block = slot * batch.block_words;
     fuel = batch.fuel;
     if (run.phase == FRESH || run.record_round != batch.round) { open_round(); }
@@ -37,6 +38,7 @@ fn main(invocation: Invocation) {
         atomicAdd(&tallies[UNFINISHED], 1);
         atomicAdd(&tallies[RECORDS_UNDER_WAY], run.record);
     }
+    run.stay = stay;
     runs[slot] = run;
 }
 
@@ -63,10 +65,10 @@ fn place_nodes() {
     }
     run.phase = STARTING;
     run.cursor = 0;
-    if (!SWITCHES) { return; }
+    if (!GUARDED) { return; }
     update_switches();
     for (var index = 0u; index < 2 * settings.switch_count; index++) {
-        let time = table_ticks(switch_at(index >> 1) + 2 * (index & 1));
+        let time = table_ticks(switch_at(index / 2) + 2 * (index & 1));
         if (before(run.now, time) && !before(settings.horizon, time)) { enqueue(Event(time, 0, BOUNDARY, 0, 0, 0)); }
     }
 }
@@ -77,7 +79,7 @@ fn next_to_start() -> u32 {
     let end = placements[slot + 1];
     run.cursor++;
     if (pair < end) { return placements[pair]; }
-    let node = (pair - end) >> 1;
+    let node = (pair - end) / 2;
     if (node < settings.node_count && is_active(settings.rest_state)) { return select(NONE, node, word_of(node) == 0); }
     run.phase = IDLE;
     return NONE;
@@ -88,6 +90,7 @@ fn take_turn() {
     var entering = NONE;
     var verdict = NONE;
     var was_parked = false;
+    var is_boundary = false;
     if (!has_attempts_to_draw()) {
         if (run.phase == STARTING) {
             entering = next_to_start();
@@ -104,9 +107,10 @@ fn take_turn() {
         }
     }
     if (run.phase == HOLDING) {
-        if (RESAMPLED && before(batch.round_end, run.event.time)) {
+        if ((settings.resampled != 0) & before(batch.round_end, run.event.time)) {
             run.rounds_done = batch.round + 1;
         } else {
+            is_boundary = (run.event.tag & KIND_BITS) == BOUNDARY;
             verdict = consider();
         }
     }
@@ -115,22 +119,48 @@ fn take_turn() {
         entering = run.event.node;
         verdict = SUCCEEDS;
     }
-    var has_drawn = false;
-    if (entering != NONE) {
-        let word = word_of(entering);
-        has_drawn = is_active(state_in(word));
-        if (has_drawn) { draw_stay(entering, word); }
-    }
-    if (REPEATS && verdict != NONE && (run.event.tag & KIND_BITS) == REPEATING_ATTEMPT) { follow(verdict, was_parked); }
+    let has_drawn = entering != NONE && begin_stay(entering);
+    let is_repeating = (run.event.tag & KIND_BITS) == REPEATING_ATTEMPT;
+    if (REPEATS && ((verdict != NONE) & (is_repeating | (verdict == UNDECIDED)))) { follow(verdict, was_parked); }
     if (REPEATS && moved) { wake(FOR_A_MOVE); }
-    // Now and then the list is woken all the same, to rid it of attempts whose stay is over.
-    if (SWITCHES && moved && (update_switches() || (has_drawn && run.stays % settings.node_count == 0))) {
-        wake(FOR_A_SWITCH);
+    if (GUARDED && (moved | is_boundary)) {
+        // Now and then the list is woken all the same, to rid it of attempts whose stay is over.
+        if (update_switches() | (has_drawn & (run.stays % settings.node_count == 0))) { wake(FOR_A_SWITCH); }
     }
-    if ((run.drawing == CLOSED) & has_attempts_to_draw()) { open_channel(); }
-    while ((run.drawing != CLOSED) & (fuel > 0)) {
+    if ((stay.drawing == CLOSED) & has_attempts_to_draw()) { open_channel(); }
+    if (stay.drawing == CLOSED) { return; }
+    loop {
         fuel--;
-        draw_attempt();
+        queue_attempt();
+        continuing { break if (stay.drawing == CLOSED) | (fuel <= 0); }
+    }
+}
+
+// Returns whether the node's state has anything to draw.
+fn begin_stay(node: u32) -> bool {
+    let word = word_of(node);
+    if (!is_active(state_in(word))) { return false; }
+    run.stay_bits = word & STAY_BITS;
+    // A resampled run inherits stay numbers that it may have used itself.
+    let number = select(run.stay_bits, run.stays, settings.resampled != 0);
+    let to = draw_stay(node, state_in(word), run.now, number, run.era);
+    run.stays++;
+    if (REPEATS) {
+        store(batch.stay_ends_at + 2 * node, stay.end.x);
+        store(batch.stay_ends_at + 2 * node + 1, stay.end.y);
+    }
+    if (before(stay.end, ENDLESS)) { enqueue(Event(stay.end, node, run.stay_bits | STAY_END | to, node, 0, 0)); }
+    return true;
+}
+
+fn queue_attempt() {
+    let attempt = draw_attempt();
+    let opening = opening_of(outlook_of(channel_at(stay.channel), attempt.node), attempt.node);
+    let time = select(stay.attempt_time, plus(opening, attempt.wait), attempt.is_first);
+    // An endless opening wraps round, and so fails the first test of time.
+    if (attempt.is_made & !before(time, opening) & before(time, stay.end)) {
+        let tag = run.stay_bits | select(ATTEMPT, REPEATING_ATTEMPT, REPEATS & attempt.is_first) | stay.channel;
+        enqueue(Event(time, attempt.node, tag, stay.node, attempt.luck, attempt.log_mean));
     }
 }
 
@@ -140,15 +170,10 @@ fn consider() -> u32 {
     let is_past_horizon = before(settings.horizon, run.event.time);
     if (!is_past_horizon) { run.now = run.event.time; }
     run.phase = IDLE;
-    if (SWITCHES && kind == BOUNDARY) {
-        if (update_switches()) { wake(FOR_A_SWITCH); }
-        return NONE;
-    }
-    if (((kind == STAY_END) | INTERRUPTIBLE) && is_stale()) { return NONE; }
+    if ((kind == BOUNDARY) | (((kind == STAY_END) | (REPEATS & (settings.interruptible != 0))) & is_stale())) { return NONE; }
     if (kind != STAY_END) {
-        let verdict = judge(channel_at(run.event.tag));
-        if (ANY_RULE && verdict == UNDECIDED && !is_past_horizon) { enqueue(run.event); }
-        if (verdict != SUCCEEDS) { return select(verdict, NONE, is_past_horizon | (verdict == UNDECIDED)); }
+        let verdict = judge(channel_at(run.event.tag & INDEX_BITS));
+        if (verdict != SUCCEEDS) { return select(verdict, NONE, is_past_horizon); }
     }
     if (is_past_horizon) { fail(UNENDING); } else { run.phase = MOVING; }
     return NONE;
@@ -161,8 +186,9 @@ fn move_node() -> bool {
         if (run.record + 1 < batch.record_capacity) { write_record(); } else { fail(RECORDS_FULL); }
     }
     if (before(run.record_time, run.now)) { return false; }
-    let tag = run.event.tag;
-    change_state(run.event.node, select(tables[channel_at(tag)], tag & INDEX_BITS, (tag & KIND_BITS) == STAY_END), false);
+    let index = run.event.tag & INDEX_BITS;
+    let to = select(tables[channel_at(index)], index, (run.event.tag & KIND_BITS) == STAY_END);
+    change_state(run.event.node, to, false);
     run.phase = IDLE;
     return true;
 }

@@ -22,7 +22,7 @@ fn append(list: u32, at: u32) -> bool {
 fn put_in_bucket(at: u32, time: Ticks) {
     let differing = time ^ run.base;
     let is_high = differing.y != 0;
-    let place = firstLeadingBit(select(differing.x, differing.y, is_high) | 1) >> 2;
+    let place = top_bits(leading_bit(select(differing.x, differing.y, is_high) | 1) * 0x8000000, 3);
     let level = place + select(0u, 8u, is_high);
     let digit = (select(time.x, time.y, is_high) >> (4 * place)) & 15;
     if (append(16 * level + digit, at)) {
@@ -55,10 +55,12 @@ fn store_event(event: Event) -> u32 {
     return at;
 }
 
+fn is_within_reach(time: Ticks) -> bool {
+    return (settings.open_ended != 0) | !before(settings.horizon, time);
+}
+
 fn enqueue(event: Event) {
-    if ((settings.open_ended != 0) | !before(settings.horizon, event.time)) {
-        put_in_bucket(store_event(event), event.time);
-    }
+    if (is_within_reach(event.time)) { put_in_bucket(store_event(event), event.time); }
 }
 
 // Moves the first event of a list into `run.event`. Returns whether that empties the list.
@@ -96,16 +98,19 @@ fn take_earliest() -> bool {
     var level = 0u;
     var list = 0u;
     var is_found = false;
-    while ((fuel > 0) & !is_found) {
-        while ((run.splitting != 0) & (fuel > 0)) {
-            fuel--;
-            let at = run.splitting;
-            run.splitting = select(load(at), 0, at == run.splitting_last);
-            put_in_bucket(at, time_of(at));
+    loop {
+        if (run.splitting != 0) {
+            loop {
+                fuel--;
+                let at = run.splitting;
+                run.splitting = select(load(at), 0, at == run.splitting_last);
+                put_in_bucket(at, time_of(at));
+                continuing { break if (run.splitting == 0) | (fuel <= 0); }
+            }
         }
         if (run.splitting == 0) {
-            level = firstTrailingBit(run.levels);
-            let digit = firstTrailingBit(load(OCCUPIED_AT + level));
+            level = trailing_bit(run.levels);
+            let digit = trailing_bit(load(OCCUPIED_AT + level));
             list = 16 * level + digit;
             let first = load(LISTS_AT + 2 * list);
             let last = load(LISTS_AT + 2 * list + 1);
@@ -120,6 +125,7 @@ fn take_earliest() -> bool {
                 vacate(level);
             }
         }
+        continuing { break if is_found | (fuel <= 0); }
     }
     if (is_found && take_first(list)) { vacate(level); }
     return is_found;

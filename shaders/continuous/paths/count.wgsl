@@ -1,0 +1,104 @@
+// Replays the stays of every infected cell from its final time. Each run has the same number of threads.
+// The first pass tallies the moves, and counts rises and falls of cases in bins of time. From those the host finds the
+// few bins that can hold the peak, and the second pass lists the changes in them.
+
+var<private> last_change: Ticks;
+var<private> last_move: Ticks;
+var<private> final_size: u32;
+
+// Bins widen with time, like the steps between floats, so one set serves any scale.
+fn bin_of(time: Ticks) -> u32 {
+    let bits = leading_bit(select(time.x | 1, time.y, time.y != 0)) + select(0u, 32u, time.y != 0);
+    let dropped = max(bits, batch.bin_bits) - batch.bin_bits;
+    return (dropped << batch.bin_bits) + shifted_down(time, dropped).x;
+}
+
+fn record_time(record: u32) -> Ticks {
+    let step = settings.record_step;
+    let whole = Ticks(record * step.x, high_product(record, step.x) + record * step.y);
+    return plus(whole, Ticks(high_product(record, settings.record_fraction), 0));
+}
+
+// The first at or after `time`. Floats only give a start that is sure to be low, so they cannot affect the answer.
+fn record_of(time: Ticks) -> u32 {
+    let scales = vec2f(1, 0x1p32);
+    let step = dot(vec2f(settings.record_step), scales) + f32(settings.record_fraction) * 0x1p-32;
+    var record = u32(dot(vec2f(time), scales) / step * 0.99999) - 1;
+    loop {
+        record++;
+        continuing { break if !before(record_time(record), time); }
+    }
+    return record;
+}
+
+fn tally_move(node: u32, now: Ticks, old: u32, to: u32, change: u32, was_case: bool) {
+    last_move = latest(last_move, now);
+    let record = record_of(now);
+    if (record >= batch.record_capacity) {
+        atomicOr(&tallies[FAULTS], RECORDS_FULL);
+        return;
+    }
+    let is_incidence = (change == 1) & any(now != Ticks());
+    tally_change(record, slot, old, to, is_incidence);
+    tally_group(node, record, old, to, is_incidence);
+    if (change == 0) { return; }
+    last_change = latest(last_change, now);
+    atomicAdd(&tallies[batch.bins_at + 2 * (((slot * 64) << batch.bin_bits) + bin_of(now)) + u32(change == 1)], 1);
+    if (change == 1) {
+        final_size += u32(!was_case);
+        tally_infection(node, now, !was_case);
+    }
+}
+
+// A run's window is its first bin, how many bins it has, and its next place in `lists`. A rise sorts after a fall.
+fn list_change(now: Ticks, change: u32) {
+    let window = batch.windows_at + 3 * slot;
+    if ((change == 0) | (bin_of(now) - control(window) >= control(window + 1))) { return; }
+    let at = 2 * atomicAdd(&tallies[window + 2], 1);
+    let doubled = plus(now, now);
+    lists[at] = doubled.x + u32(change == 1);
+    lists[at + 1] = doubled.y;
+}
+
+fn replay(node: u32, cell: u32) {
+    var old = settings.rest_state;
+    var state = select(cells[cell].placed - 1, batch.entry_state, cells[cell].placed == 0);
+    var now = time_of(cell);
+    var number = STAY_UNIT;
+    var was_case = false;
+    loop {
+        if (before(settings.horizon, now)) {
+            if (settings.open_ended != 0) { atomicOr(&tallies[FAULTS], UNENDING); }
+            break;
+        }
+        let change = is_case(state) - is_case(old);
+        if (LISTS_CHANGES) { list_change(now, change); } else { tally_move(node, now, old, state, change, was_case); }
+        was_case |= change == 1;
+        old = state;
+        state = draw_stay(node, state, now, number, 0);
+        now = stay.end;
+        number += STAY_UNIT;
+        continuing { break if all(now == ENDLESS); }
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(invocation: Invocation) {
+    let thread = thread_index(invocation);
+    slot = thread / batch.run_threads;
+    if (slot >= batch.run_count) { return; }
+    let first_cell = slot * settings.node_count;
+    var node = thread % batch.run_threads;
+    loop {
+        // Skipping has a loop of its own, or every thread would wait out a replay for each cell.
+        while (node < settings.node_count && all(time_of(first_cell + node) == ENDLESS)) { node += batch.run_threads; }
+        if (node >= settings.node_count) { break; }
+        replay(node, first_cell + node);
+        node += batch.run_threads;
+    }
+    if (LISTS_CHANGES) { return; }
+    let part = array(last_change.x, last_change.y, last_move.x, last_move.y, final_size);
+    for (var word = 0u; word < 5; word++) { // unroll
+        atomicStore(&tallies[STATUS_WORDS + 5 * thread + word], part[word]);
+    }
+}
