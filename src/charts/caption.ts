@@ -32,7 +32,10 @@ export function scenarioSettings(scenario: Scenario): string {
 function travelSettings({ infectedNodes, infected = 1 }: Scenario, travel: NonNullable<Scenario['travel']>): string {
   const { initialCases, contacts, restrictions = [] } = travel;
   const places = infectedNodes?.length ?? infected;
-  const where = places === 1 ? (infectedNodes?.[0] ?? 'a random place') : `each of ${places} places`;
+  const where =
+    places === 1
+      ? (infectedNodes?.[0] ?? 'a random place')
+      : `each of ${places}${typeof places === 'string' ? ' of' : ''} places`;
   return [
     contacts !== 1 && `${contacts} contacts a step`,
     `${formatCount(initialCases, 'case')} in ${where} at the start`,

@@ -15,9 +15,11 @@ export interface StartGroup {
   readonly state: number;
   readonly count: number;
   readonly nodes?: readonly number[];
+  /** With travel, for a state that is no case: no nodes, but this share of the people in every place. */
+  readonly share?: number;
 }
 
-type Start = Pick<Scenario, 'infected' | 'infectedNodes' | 'initial'>;
+type Start = Pick<Scenario, 'infected' | 'infectedNodes' | 'initial' | 'travel'>;
 type Choice = Amount | readonly (string | number)[];
 
 /** Who starts where, as the scenario says it: seeds first. With no word on cases, one node is infected. */
@@ -42,6 +44,13 @@ export function startGroups(scenario: Start, model: Model, network: Network): St
   const named = new Set<number>();
   let total = 0;
   return startChoices(scenario, model).map(({ field, state, choice }) => {
+    if (scenario.travel && !model.states[state].infected) {
+      if (typeof choice === 'string') return { field, state, count: 0, share: Number.parseFloat(choice) / 100 };
+      throw new InputError(
+        `With travel, \`${field}\` is a share of the people in every place. Give one such as 20%.`,
+        field,
+      );
+    }
     const nodes = typeof choice === 'object' ? nodeIndices(network, choice, field) : undefined;
     for (const node of nodes ?? []) {
       if (named.has(node)) {

@@ -1,4 +1,6 @@
 import { InputError } from '../base/errors.ts';
+import { formatNumber } from '../base/format.ts';
+import { recordCount } from '../engine/engine.ts';
 import type { Restriction, Travel } from '../engine/metapopulation/travel.ts';
 import { nodeIndices } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
@@ -9,10 +11,11 @@ import type { StartGroup } from './start.ts';
 import type { RestrictionSettings } from './travel-schema.ts';
 
 const DEFAULT_WATCHED = 8;
+const MAX_CURVE_POINTS = 2_000_000;
 
 /** A scenario's `travel` block, for the engine. */
 export function prepareTravel(
-  { travel: settings, until = Infinity }: Scenario,
+  { travel: settings, until = 0, every }: Scenario,
   network: Network,
   start: readonly StartGroup[],
 ): Travel | undefined {
@@ -25,15 +28,29 @@ export function prepareTravel(
   }
   const { ofPlace: populations, total } = populationsOf(settings, network);
   const watched = places === 'all' ? populations.keys() : places && nodeIndices(network, places, 'travel.places');
+  const shares = start.flatMap(({ state, share }) => (share === undefined ? [] : [{ state, share }]));
+  if (shares.reduce((sum, { share }) => sum + share, 0) > 1 - 1e-12) {
+    throw new InputError('The shares in `initial` leave nobody to be infected. Keep their sum below 100%.', 'initial');
+  }
+  const ownCurves = Uint32Array.from(new Set(watched ?? defaultWatched(populations, originsOf(start))));
+  const points = ownCurves.length * recordCount(until, every);
+  if (points > MAX_CURVE_POINTS) {
+    throw new InputError(
+      `The curves of places would have ${formatNumber(points)} points, and the limit is ` +
+        `${formatNumber(MAX_CURVE_POINTS)}. Name fewer in \`travel.places\`, or make \`every\` larger.`,
+      'travel.places',
+    );
+  }
   return {
     populations,
     travellers,
     contacts,
     initialCases,
+    shares,
     restrictions: restrictions.map((each, index) =>
       restrictionOf(each, `travel.restrictions.${index}`, network, total),
     ),
-    watched: Uint32Array.from(new Set(watched ?? defaultWatched(populations, originsOf(start)))),
+    watched: ownCurves,
   };
 }
 

@@ -25,6 +25,7 @@ function jobOf(dynamics, populations, { travel, ...fields }) {
       travellers: 1,
       contacts: 1,
       initialCases: 1,
+      shares: [],
       restrictions: [],
       watched: Uint32Array.from(populations.keys()),
       ...travel,

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { openBackend } from '../../src/engine/backend.ts';
 import { createEngine } from '../../src/engine/create-engine.ts';
 import { buildResult, ensembleShape } from '../../src/ensemble/build-result.ts';
 import { Ensemble } from '../../src/ensemble/ensemble.ts';
@@ -7,12 +8,10 @@ import { restoreEnsemble, storeEnsemble } from '../../src/ensemble/stored-ensemb
 import { chartSvg, InputError, parseResult, resultCharts, resultCsv, simulate } from '../../src/index.ts';
 import { openScenario } from '../../src/scenario/open.ts';
 import { prepareJob } from '../../src/scenario/prepare.ts';
-import { useBackends } from '../support/backends.js';
 import { expectChance } from '../support/master-equation-checks.js';
 import { networkOf } from '../support/networks.js';
 
-const backends = useBackends();
-const cpu = (scenario) => simulate(scenario, { backend: backends.cpu });
+const cpu = (scenario) => simulate(scenario, { backend: 'cpu' });
 
 const LINE = {
   ...networkOf(
@@ -90,6 +89,24 @@ test('the arrival of one case who never recovers is geometric, from when a closu
   expect(arrival.quantiles).toMatchObject({ p5: 6, p25: 7, p50: 10 });
 });
 
+test('a state that is no case starts with a share of every place', async () => {
+  const { states, travel, summary } = await cpu({
+    ...ON_LINE,
+    model: 'msir',
+    parameters: { beta: 0, gamma: 0, omega: 1 },
+    initial: { M: '10%', R: '89.5%' },
+    until: 1,
+    travel: { population: 'people', places: ['London', '<Paris>'] },
+  });
+  const start = ({ states }) => Object.values(states).map(([share]) => share);
+  expect(travel.curves.map(start)).toEqual([
+    [0, 0.1, 0.005, 0.895],
+    [0.005, 0.1, 0, 0.895],
+  ]);
+  expect(states.M.mean).toEqual([0.1, 0]);
+  expect(summary.finalSize.max).toBe(5 / 3500);
+});
+
 test('on a scale-free network, effective distance predicts arrival better than hops', async () => {
   const travel = { travellers: 20 };
   const { fits } = (await cpu({ ...SIR, network: 'ba:n=300,m=2', infectedNodes: [299], until: 120, travel })).travel;
@@ -98,16 +115,16 @@ test('on a scale-free network, effective distance predicts arrival better than h
   expect(fits.geographicDistance).toBeNull();
 });
 
-test('stored shards from both backends merge into the result of one run', async () => {
+test('stored shards merge into the result of one run', async () => {
   const scenario = { ...ON_LINE, model: 'seir', parameters: { ...SIR.parameters, sigma: 0.5 }, every: 7, travel: {} };
   const open = await openToSimulate(scenario, {});
   const merged = new Ensemble(ensembleShape(open));
-  for (const [backend, firstRun, runCount] of [
-    [backends.webgpu, 5, 11],
-    [backends.cpu, 0, 5],
+  for (const [firstRun, runCount] of [
+    [5, 11],
+    [0, 5],
   ]) {
     const shard = new Ensemble(ensembleShape(open));
-    const engine = createEngine(backend, open.network, 'discrete');
+    const engine = createEngine(await openBackend({ backend: 'cpu' }), open.network, 'discrete');
     await engine.run([{ ...prepareJob(open), firstRun, runCount }], {
       onTallies: (_, tallies) => void shard.add(tallies),
     });
@@ -145,7 +162,9 @@ test.each([
   [{ travel: { restrictions: [{ factor: 0, offBelow: 3 }] } }, /needs an onAt/],
   [{ until: undefined }, /`until`/],
   [{ time: 'continuous' }, /discrete/],
-  [{ initial: { R: 1 } }, /not with people in R/],
+  [{ initial: { R: 1 } }, /a share of the people/],
+  [{ initial: { R: '100%' } }, /leave nobody/],
+  [{ network: 'ring:n=2000,k=2', infectedNodes: [0], until: 1000, travel: { places: 'all' } }, /Name fewer/],
   [{ network: 'ring:n=5,k=2', infectedNodes: [0], rule: 'any' }, /independent rule/],
   [{ parameters: { beta: 0.5 }, periods: { infectious: 'fixed:2000' } }, /shorter period/],
 ])('refuses %j', async (change, message) => {

@@ -21,11 +21,14 @@ export interface Compartment {
 
 export interface Compartments {
   readonly list: readonly Compartment[];
-  /** For the rest state and each case state, the compartment of someone who starts there. */
+  /** For the rest state, each case state and each of `otherStarts`, the compartment of someone who starts there. */
   readonly start: ReadonlyMap<number, number>;
 }
 
-export function splitIntoCompartments({ states, moves, restState }: Dynamics): Compartments {
+export function splitIntoCompartments(
+  { states, moves, restState }: Dynamics,
+  otherStarts: readonly number[],
+): Compartments {
   const list: Compartment[] = [];
   const entries = new Map<string, number>();
 
@@ -54,7 +57,9 @@ export function splitIntoCompartments({ states, moves, restState }: Dynamics): C
     return first;
   }
 
-  const starts = [...states.keys()].filter((state) => state === restState || states[state].infected);
+  const starts = [...states.keys()].filter(
+    (state) => state === restState || states[state].infected || otherStarts.includes(state),
+  );
   return { list, start: new Map(starts.map((state) => [state, enter(state, false)])) };
 }
 

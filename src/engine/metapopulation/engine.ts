@@ -151,7 +151,15 @@ function startingPeople({ travel, dynamics, place }: TravelJob, plan: Plan, firs
   const people = new Uint32Array(plan.placeCount * list.length * runCount);
   const rowOf = (node: number, compartment: number) => (node * list.length + compartment) * runCount;
   for (const [node, count] of travel.populations.entries()) {
-    people.fill(count, rowOf(node, rest), rowOf(node, rest) + runCount);
+    // Rounding the running total keeps the parts from adding up to more than the whole.
+    let [sum, placed] = [0, 0];
+    for (const { state, share } of [...travel.shares, { state: dynamics.restState, share: 1 }]) {
+      sum += share;
+      const row = rowOf(node, start.get(state) as number);
+      const upTo = Math.min(count, Math.round(sum * count));
+      people.fill(upTo - placed, row, row + runCount);
+      placed = upTo;
+    }
   }
   for (let run = 0; run < runCount; run++) {
     const { nodes, states } = place(firstRun + run);
@@ -161,7 +169,7 @@ function startingPeople({ travel, dynamics, place }: TravelJob, plan: Plan, firs
         const { name } = dynamics.states[states[index]];
         throw new InputError(`With travel, a place can start with cases, but not with people in ${name}.`);
       }
-      const count = Math.min(travel.initialCases, travel.populations[node]);
+      const count = Math.min(travel.initialCases, people[rowOf(node, rest) + run]);
       people[rowOf(node, rest) + run] -= count;
       people[rowOf(node, compartment) + run] += count;
     }

@@ -54,7 +54,10 @@ export function makePlan(network: Network, { dynamics, interventions = [] }: Job
     throw new InputError(`Travel allows ${MAX_SWITCHES} interventions and restrictions, not ${switches.length}.`);
   }
   if (travel.populations.reduce((sum, people) => sum + people, 0) > MAX_PEOPLE) throw new Error('Too many people.');
-  const compartments = splitIntoCompartments(dynamics);
+  const compartments = splitIntoCompartments(
+    dynamics,
+    travel.shares.map(({ state }) => state),
+  );
   const out = new Writer();
   out.reserve(L.PLAN_WORDS);
   out.put(L.PLAN_PLACES, network.nodeCount);

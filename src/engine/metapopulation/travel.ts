@@ -6,8 +6,10 @@ export interface Travel {
   readonly travellers: number;
   /** The mean number of people that someone meets in a step. A contact move's rate is the risk in each meeting. */
   readonly contacts: number;
-  /** The people who start in the placed state in each placed node: all of them, if there are fewer. */
+  /** The people who start in the placed state in each placed node: all in its rest state, if they are fewer. */
   readonly initialCases: number;
+  /** Shares of every place's people who start in other states than the rest state. They add up to at most 1. */
+  readonly shares: readonly { readonly state: number; readonly share: number }[];
   readonly restrictions: readonly Restriction[];
   /** The distinct places that get curves of their own. */
   readonly watched: Uint32Array;
