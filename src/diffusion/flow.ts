@@ -38,6 +38,13 @@ export function stationary(network: Network, strengths: Float64Array, start: Flo
     masses[labels[node]] += walked[node];
     totals[labels[node]] += profile[node];
   }
+  // Whatever iteration has left in a part with a way out is on its way out.
+  const { offsets, neighbours, weights } = network;
+  for (let node = 0; node < labels.length; node++) {
+    for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) {
+      if (labels[neighbours[arc]] !== labels[node] && weights?.[arc] !== 0) masses[labels[node]] = 0;
+    }
+  }
   return profile.map((value, node) => (value > 0 ? (value / totals[labels[node]]) * masses[labels[node]] : 0));
 }
 

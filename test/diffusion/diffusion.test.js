@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { diffusionCharts } from '../../src/charts/diffusion.ts';
+import { chartPng } from '../../src/cli/outputs.ts';
 import { diffuse } from '../../src/diffusion/diffuse.ts';
 import { laplacianSpectrum } from '../../src/diffusion/spectrum.ts';
 import { generateNetwork } from '../../src/network/generators/generate.ts';
@@ -45,7 +47,14 @@ describe('diffusion', () => {
       nodes.final,
       [1, 2, 2, Math.exp(2) - 5].map((term) => term * Math.exp(-2)),
     );
-    expectValues(nodes.stationary, [0, 0, 0, 1]);
+    expect(nodes.stationary.slice(0, 3)).toEqual([0, 0, 0]);
+    expect(nodes.stationary[3]).toBeCloseTo(1, 10);
+  });
+
+  test('draws nodes that it never reaches', async () => {
+    const charts = diffusionCharts(await diffuse(networkOf(3, [[0, 1]]), { track: [0, 1, 2] }));
+    expect(charts.map(({ name }) => name)).toEqual(['nodes', 'distance']);
+    for (const chart of charts) expect((await chartPng(chart)).length).toBeGreaterThan(1000);
   });
 
   test('conserves mass past hubs, and levels out', async () => {
