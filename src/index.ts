@@ -1,6 +1,8 @@
 export { DeviceError, InputError } from './base/errors.ts';
+export { formatNumber, formatPercent } from './base/format.ts';
 export * from './charts/public.ts';
 export * from './diffusion/public.ts';
+export { type Backend, openBackend } from './engine/backend.ts';
 export * from './ensemble/public.ts';
 export * from './metapopulation/public.ts';
 export * from './model/public.ts';

@@ -1,3 +1,5 @@
+export { benchmarkChart } from './benchmark.ts';
+export { stateColors } from './curves.ts';
 export { diffusionCharts } from './diffusion.ts';
 export { type Chart, type ChartOptions, chartSvg, drawChart } from './frame.ts';
 export { influenceCharts } from './influence.ts';

@@ -1,2 +1,3 @@
+export { diffusionCsv } from './csv.ts';
 export { type DiffusionOptions, type DiffusionResult, diffuse } from './diffuse.ts';
 export { laplacianSpectrum, type Spectrum } from './spectrum.ts';

@@ -1,2 +1,2 @@
-export type { Model, ModelInput } from './model.ts';
+export { type Model, type ModelInput, parameterNames } from './model.ts';
 export { loadModel, presets } from './presets.ts';

@@ -1,3 +1,4 @@
+export { coordinates } from './coordinates.ts';
 export { type EdgeArrays, packNetwork } from './edge-arrays.ts';
 export { type WriteOptions, type WrittenFormat, writeNetwork } from './formats/write.ts';
 export { generateNetwork } from './generators/generate.ts';

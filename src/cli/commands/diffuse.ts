@@ -1,6 +1,6 @@
-import { csvRow } from '../../base/csv.ts';
 import { InputError } from '../../base/errors.ts';
 import { formatNumber, formatPercent, formatTable } from '../../base/format.ts';
+import { diffusionCsv } from '../../diffusion/csv.ts';
 import type { DiffusionOptions, DiffusionResult } from '../../diffusion/diffuse.ts';
 import { DIFFUSION_PROCESSES } from '../../diffusion/processes.ts';
 import { defineCommand } from '../command.ts';
@@ -75,7 +75,7 @@ export default defineCommand<DiffusionOptions & { table?: 'nodes' | 'curves' }>(
     return {
       result,
       text: () => `${Object.values(diffusionCaption(result)).join('\n')}\n\n${summary(result)}`,
-      csv: () => (table === 'curves' ? curveRows(result) : nodeRows(result)).map(csvRow).join(''),
+      csv: () => diffusionCsv(result, table),
       charts: () => diffusionCharts(result),
     };
   },
@@ -98,17 +98,4 @@ function summary({ times, mass, distance, tracked }: DiffusionResult): string {
   ]
     .filter(Boolean)
     .join('\n\n');
-}
-
-function nodeRows({ nodes: { labels, final, stationary } }: DiffusionResult) {
-  return [['node', 'final', 'stationary'], ...labels.map((label, node) => [label, final[node], stationary?.[node]])];
-}
-
-function curveRows({ times, mass, distance, tracked }: DiffusionResult) {
-  const rows = times.flatMap((time, at) => [
-    [time, 'mass', null, mass[at]],
-    [time, 'distance', null, distance?.[at]],
-    ...tracked.map(({ label, values }) => [time, 'node', label, values[at]]),
-  ]);
-  return [['time', 'series', 'node', 'value'], ...rows];
 }

@@ -1,0 +1,38 @@
+import { useLab } from '../state/context.ts';
+import { LIST } from '../ui/codecs.ts';
+import { SelectField, TextField } from '../ui/field.tsx';
+import { Section } from './section.tsx';
+
+const BACKENDS = [
+  [undefined, 'automatic'],
+  ['webgpu', 'WebGPU, even in software'],
+  ['cpu', 'CPU'],
+] as const;
+
+export function RunSettings() {
+  const { lab, model } = useLab();
+  return (
+    <Section title="Start and runs" open>
+      <TextField
+        label="Infected at random"
+        path="infected"
+        clears={['infectedNodes']}
+        placeholder={lab.infectedNodes ? '' : '1, or 1%'}
+      />
+      <TextField label="or these nodes" path="infectedNodes" clears={['infected']} codec={LIST} />
+      <TextField label="Runs" path="runs" placeholder="1024" />
+      <TextField label="End time" path="until" placeholder="until it ends" />
+      <Section title="More" minor>
+        <TextField label="Record every" path="every" placeholder="1" />
+        <TextField label="Random seed" path="seed" placeholder="1" />
+        {model?.states
+          .slice(1)
+          .filter(({ infected }) => !infected)
+          .map(({ name }) => (
+            <TextField key={name} label={`Starting in ${name}`} path={`initial.${name}`} placeholder="0" />
+          ))}
+        <SelectField label="Backend" path="backend" choices={BACKENDS} wide />
+      </Section>
+    </Section>
+  );
+}

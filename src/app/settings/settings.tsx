@@ -1,0 +1,25 @@
+import { useState } from 'preact/hooks';
+import type { Result } from '../../index.ts';
+import type { NetworkFacts } from '../work/protocol.ts';
+import { ModelSettings } from './model.tsx';
+import { NetworkSettings } from './network.tsx';
+import { RunSettings } from './runs.tsx';
+import { ScenarioEditor } from './scenario-editor.tsx';
+import { TravelSettings } from './travel.tsx';
+
+/** The scenario, which every view shares. */
+export function Settings({ network, result }: { network?: NetworkFacts; result?: Result }) {
+  const [isEditing, setEditing] = useState(false);
+  return (
+    <>
+      <NetworkSettings facts={network} />
+      <ModelSettings result={result} />
+      <RunSettings />
+      <TravelSettings />
+      <button type="button" class="quiet scenario-button" onClick={() => setEditing(true)}>
+        Edit the scenario as JSON…
+      </button>
+      {isEditing && <ScenarioEditor onClose={() => setEditing(false)} />}
+    </>
+  );
+}

@@ -1,0 +1,69 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { useLab } from '../state/context.ts';
+import type { Picture } from '../work/layout.ts';
+import type { Paint, Painter, PainterOptions } from './painter.ts';
+import { pixelPainter } from './pixel-painter.ts';
+
+interface CanvasProps {
+  picture: Picture;
+  paint?: Paint;
+  zoom: boolean;
+  /** What the colour of a node says. */
+  describe(node: number): string | undefined;
+}
+
+/** The network in colours. Pointing names a node, and a click makes it the seed. */
+export function Canvas({ picture, paint, zoom, describe }: CanvasProps) {
+  const { dark, set } = useLab();
+  const holder = useRef<HTMLDivElement>(null);
+  const [painter, setPainter] = useState<{ of: Picture; painter: Painter }>();
+  const [pointed, onPoint] = useState<number>();
+  const seed = useRef(set);
+  seed.current = set;
+
+  useEffect(() => {
+    const onPick = (node: number) => seed.current({ infected: undefined, infectedNodes: [labelOf(picture, node)] });
+    const opening = openPainter(holder.current as HTMLElement, picture, { dark, zoom, onPoint, onPick });
+    opening.then((opened) => setPainter({ of: picture, painter: opened }));
+    return () => {
+      onPoint(undefined);
+      opening.then((opened) => opened.close());
+    };
+  }, [picture, dark, zoom]);
+  useEffect(() => {
+    if (painter?.of === picture && paint?.shades.length === picture.x.length) painter.painter.paint(paint);
+  }, [painter, picture, paint]);
+
+  const facts = pointed !== undefined && [
+    labelOf(picture, pointed),
+    `degree ${picture.degrees[pointed]}`,
+    describe(pointed),
+  ];
+  return (
+    <div class={facts ? 'canvas pointing' : 'canvas'}>
+      <div ref={holder} role="img" aria-label={`The network. ${picture.caption}.`} />
+      {facts && <p class="pointed">{facts.filter(Boolean).join(' · ')}</p>}
+    </div>
+  );
+}
+
+async function openPainter(holder: HTMLElement, picture: Picture, options: PainterOptions): Promise<Painter> {
+  if (picture.kind !== 'graph') return pixelPainter(holder, picture, options);
+  try {
+    return (await import('./graph-painter.ts')).graphPainter(holder, picture, options);
+  } catch {
+    holder.replaceChildren();
+    return pixelPainter(holder, coarse(picture), options);
+  }
+}
+
+/** Without WebGL, nodes are pixels, which must be large enough to see. */
+function coarse(picture: Picture): Picture {
+  const shrink = (pixel: number) => Math.floor(pixel / 8);
+  const { x, y, width, height } = picture;
+  return { ...picture, x: x.map(shrink), y: y.map(shrink), width: shrink(width) + 1, height: shrink(height) + 1 };
+}
+
+function labelOf({ labels }: Picture, node: number): string {
+  return labels ? labels.text.slice(labels.starts[node], labels.starts[node + 1]) : String(node);
+}

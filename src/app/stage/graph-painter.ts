@@ -1,0 +1,61 @@
+import Graph from 'graphology';
+import Sigma from 'sigma';
+import type { Picture } from '../work/layout.ts';
+import type { Paint, Painter, PainterOptions } from './painter.ts';
+
+/** Past this, edges would hide the nodes and slow the page, so an even sample of them is drawn. */
+const MOST_EDGES = 8000;
+
+/** Nodes and edges, by sigma. Throws where there is no WebGL. */
+export function graphPainter(holder: HTMLElement, picture: Picture, options: PainterOptions): Painter {
+  const { x, y, degrees, edges = new Uint32Array() } = picture;
+  const [edgeColor, pathColor] = options.dark ? ['#2b3039', '#8d95a1'] : ['#dfe3e8', '#737c88'];
+  // Nodes go by index, since graphology takes some labels for its own properties.
+  const graph = new Graph({ multi: true });
+  const unit = Math.min(7, (0.15 * Math.min(holder.clientWidth, holder.clientHeight)) / Math.sqrt(x.length));
+  const meanDegree = degrees.reduce((sum, degree) => sum + degree, 1) / x.length;
+  for (const [node, degree] of degrees.entries()) {
+    const size = Math.max(1.2, unit * Math.min(3.5, 0.5 + 0.7 * Math.sqrt(degree / meanDegree)));
+    graph.addNode(node, { x: x[node], y: -y[node], size });
+  }
+  const stride = Math.max(1, edges.length / 2 / MOST_EDGES);
+  for (let edge = 0; edge < edges.length / 2; edge += stride) {
+    const [a, b] = edges.subarray(2 * Math.floor(edge));
+    graph.addEdge(a, b, { a, b });
+  }
+
+  let current: Paint | undefined;
+  const sigma = new Sigma(graph, holder, {
+    allowInvalidContainer: true,
+    renderLabels: false,
+    stagePadding: 14,
+    minEdgeThickness: 1,
+    enableCameraZooming: options.zoom,
+    enableCameraPanning: options.zoom,
+    enableCameraRotation: false,
+    zIndex: true,
+    defaultDrawNodeHover() {},
+    nodeReducer: (node, data) => ({ ...data, color: current?.palette[current.shades[Number(node)]] ?? edgeColor }),
+    edgeReducer(_, { a, b }) {
+      const hasCarried = current?.infectors?.[a] === b || current?.infectors?.[b] === a;
+      return { size: 0.5, color: hasCarried ? pathColor : edgeColor, zIndex: Number(hasCarried) };
+    },
+  });
+  sigma.getTouchCaptor().enabled = options.zoom;
+  sigma.on('enterNode', ({ node }) => options.onPoint(Number(node)));
+  sigma.on('leaveNode', () => options.onPoint(undefined));
+  sigma.on('clickNode', ({ node }) => options.onPick(Number(node)));
+  const observer = new ResizeObserver(() => sigma.scheduleRefresh());
+  observer.observe(holder);
+
+  return {
+    paint(paint) {
+      current = paint;
+      sigma.scheduleRefresh();
+    },
+    close() {
+      observer.disconnect();
+      sigma.kill();
+    },
+  };
+}

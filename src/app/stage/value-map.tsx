@@ -1,0 +1,63 @@
+import { useMemo } from 'preact/hooks';
+import { useLab } from '../state/context.ts';
+import { Canvas } from './canvas.tsx';
+import { channels } from './painter.ts';
+import { Stage, usePicture } from './stage.tsx';
+
+/** A number for each node, in the network's order; null or NaN where it has none. */
+export interface NodeValues {
+  readonly title: string;
+  readonly values: ArrayLike<number | null>;
+  format(value: number): string;
+}
+
+/** Stops of viridis, whose lightness rises evenly, so that it reads with any colour vision. */
+const STOPS = ['#482878', '#3e4a89', '#2c728e', '#21918c', '#35b779', '#90d743', '#f4d922'];
+const SHADES = 64;
+const RAMP = Array.from({ length: SHADES }, (_, shade) => {
+  const place = (shade / (SHADES - 1)) * (STOPS.length - 1);
+  const [low, high] = [Math.floor(place), Math.ceil(place)].map((stop) => channels(STOPS[stop]));
+  const mixed = low.map((channel, at) => Math.round(channel + (high[at] - channel) * (place % 1)));
+  return `#${mixed.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
+});
+
+/** The network, with each node coloured by a number. */
+export function ValueMap({ title, values, format, large = false }: NodeValues & { large?: boolean }) {
+  const { dark } = useLab();
+  const picture = usePicture();
+  const { shades, least, most } = useMemo(() => shaded(values), [values]);
+  const paint = useMemo(() => ({ palette: [...RAMP, dark ? '#4a505a' : '#c4c9d0'], shades }), [shades, dark]);
+  const legend = least <= most && (
+    <p class="legend">
+      {format(least)}
+      <i class="ramp" style={{ background: `linear-gradient(to right, ${STOPS})` }} />
+      {format(most)}
+    </p>
+  );
+  const footer = (
+    <p class="aside">{picture.result && `${picture.result.caption}. `}Click a node to start the epidemic there.</p>
+  );
+  const describe = (node: number) => (shades[node] < SHADES ? format(values[node] as number) : undefined);
+  return (
+    <Stage title={title} large={large} legend={legend} footer={footer} problem={picture.fault?.message}>
+      {picture.result && !picture.stale && (
+        <Canvas picture={picture.result} paint={paint} zoom={large} describe={describe} />
+      )}
+    </Stage>
+  );
+}
+
+function shaded(values: NodeValues['values']) {
+  let [least, most] = [Infinity, -Infinity];
+  for (let node = 0; node < values.length; node++) {
+    const value = values[node] ?? Number.NaN;
+    if (value < least) least = value;
+    if (value > most) most = value;
+  }
+  const shades = new Uint8Array(values.length);
+  for (let node = 0; node < values.length; node++) {
+    const share = ((values[node] ?? Number.NaN) - least) / (most - least || 1);
+    shades[node] = Number.isNaN(share) ? SHADES : Math.round(share * (SHADES - 1));
+  }
+  return { shades, least, most };
+}

@@ -1,0 +1,28 @@
+import { createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Model, Result } from '../../index.ts';
+import type { Fault } from '../work/protocol.ts';
+import type { Fields } from './fields.ts';
+import type { Lab } from './lab.ts';
+
+export interface LabContextValue {
+  readonly lab: Lab;
+  /** Sets dotted paths, which runs the view again. */
+  set(changes: Fields): void;
+  replace(lab: Lab): void;
+  /** The scenario's model, if it is a valid one. */
+  readonly model?: Model;
+  /** The network files and node tables that were opened, by name. */
+  readonly files: ReadonlyMap<string, File>;
+  /** Opens a network, a scenario, a model or a stored result; or with `nodes`, a table of node attributes. */
+  open(file: File, role?: 'nodes'): void;
+  /** Results kept to compare with. */
+  readonly pins: readonly Result[];
+  setPins(pins: readonly Result[]): void;
+  /** Why the last run failed. */
+  readonly fault?: Fault;
+  readonly dark: boolean;
+}
+
+export const LabContext = createContext(undefined as unknown as LabContextValue);
+export const useLab = () => useContext(LabContext);

@@ -1,0 +1,39 @@
+import { type Model, parameterNames } from '../../index.ts';
+import { type Fields, fieldAt, withFields } from './fields.ts';
+import type { Lab } from './lab.ts';
+
+/** The parameters that a distribution of the period can take the place of. */
+export const PERIODS: Readonly<Record<string, string>> = { gamma: 'infectious', sigma: 'latent', delta: 'immune' };
+
+const STARTING_VALUES: Fields = { beta: 0.1, gamma: 0.15, sigma: 0.3, delta: 0.03, mu: 0.03 };
+const OTHER_VALUE = 0.1;
+const STARTING_TRY = 0.3;
+const STARTING_THRESHOLD = '20%';
+const STARTING_END = 100;
+
+/** Changes the model so that the scenario still runs: what has no effect goes, and what is missing gets a value. */
+export function withModel(lab: Lab, source: string | Model, model: Model): Lab {
+  const names = parameterNames(model);
+  const changes: Record<string, unknown> = { model: source, parameters: undefined, periods: undefined };
+  for (const name of names) {
+    const period = fieldAt(PERIODS, name) && fieldAt(lab, `periods.${PERIODS[name]}`);
+    if (period) changes[`periods.${PERIODS[name]}`] = period;
+    else if (name === 'beta' && model.rule === 'edge-probability' && !fieldAt(lab, 'network.weight')) {
+      changes['parameters.beta'] = STARTING_TRY;
+    } else if (model.parameters?.[name]?.default === undefined) {
+      const given = fieldAt(lab, `parameters.${name}`);
+      changes[`parameters.${name}`] = given ?? fieldAt(STARTING_VALUES, name) ?? OTHER_VALUE;
+    }
+  }
+  const states = Object.entries(lab.initial ?? {}).filter(([state]) => model.states.some(({ name }) => name === state));
+  return withFields(lab, {
+    ...changes,
+    description: undefined,
+    r0: undefined,
+    rule: undefined,
+    time: model.time ?? lab.time,
+    threshold: model.rule === 'threshold' ? (lab.threshold ?? STARTING_THRESHOLD) : undefined,
+    initial: states.length > 0 ? Object.fromEntries(states) : undefined,
+    until: lab.until ?? STARTING_END,
+  });
+}

@@ -1,0 +1,23 @@
+import { listText } from '../state/command.ts';
+
+/** How a value is typed. What cannot be read is stored as it is, so that the library says what is wrong with it. */
+export interface Codec {
+  read(text: string): unknown;
+  write(value: unknown): string;
+}
+
+const write = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : String(value));
+
+export const TEXT: Codec = { read: (text) => text, write };
+
+/** A number; else text, such as 1%. */
+export const NUMBER: Codec = { read: (text) => (Number.isFinite(Number(text)) ? Number(text) : text), write };
+
+/** Items between commas. One that holds a comma goes in double quotes. */
+export const LIST: Codec = {
+  read: (text) =>
+    [...text.matchAll(/\s*"((?:[^"]|"")*)"\s*(?:,|$)|([^,]+)/g)]
+      .map(([, quoted, plain]) => quoted?.replaceAll('""', '"') ?? plain.trim())
+      .filter(Boolean),
+  write: (value) => listText([value].flat(), ', '),
+};

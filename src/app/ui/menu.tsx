@@ -1,0 +1,30 @@
+import type { ComponentChildren } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+
+/** A button that opens a list. A click on a button or link in it closes it, as do Escape and leaving it. */
+export function Menu({ label, children }: { label: string; children: ComponentChildren }) {
+  const menu = useRef<HTMLDetailsElement>(null);
+  useEffect(() => {
+    const details = menu.current as HTMLDetailsElement;
+    const close = (event: Event) => {
+      if (!details.open) return;
+      const target = event.target as Element;
+      const isInside = details.contains(target);
+      const isChosen = event.type === 'click' && isInside && target.closest('button, a');
+      const isEscaped = (event as KeyboardEvent).key === 'Escape';
+      if (isChosen || isEscaped || !isInside) details.open = false;
+      if ((isChosen || isEscaped) && !document.querySelector('dialog[open]')) details.querySelector('summary')?.focus();
+    };
+    const types = ['click', 'focusin', 'keydown'];
+    for (const type of types) addEventListener(type, close);
+    return () => {
+      for (const type of types) removeEventListener(type, close);
+    };
+  }, []);
+  return (
+    <details class="menu" ref={menu}>
+      <summary class="button">{label}</summary>
+      <div class="menu-list">{children}</div>
+    </details>
+  );
+}

@@ -1,0 +1,55 @@
+import { type DiffusionResult, diffusionCharts, diffusionCsv, formatNumber, formatPercent } from '../../index.ts';
+import { ValueMap } from '../stage/value-map.tsx';
+import { commandLine, listText } from '../state/command.ts';
+import { useLab } from '../state/context.ts';
+import { only } from '../state/fields.ts';
+import { SelectField, TextField } from '../ui/field.tsx';
+import type { View } from './view.ts';
+
+const PROCESSES = [
+  ['diffusion', 'diffusion'],
+  ['walk', 'random walk'],
+  ['lazy-walk', 'lazy random walk'],
+] as const;
+
+export const diffusionView: View<DiffusionResult> = {
+  title: 'Diffusion',
+  question: 'How does a conserved amount, or a random walker, spread from the starting nodes?',
+  task: 'diffuse',
+  job: (lab) => ({
+    scenario: only(lab, ['network']),
+    options: { ...only(lab, ['process', 'coefficient', 'until', 'every']), from: lab.infectedNodes },
+  }),
+  command: ({ scenario, options: { from, ...options } }) =>
+    commandLine('diffuse', scenario, { ...options, from: from && listText([from].flat()) }),
+  recognise(stored) {
+    if (!('tracked' in stored)) return undefined;
+    const { process, coefficient, until, every, from } = stored.settings as DiffusionResult['settings'];
+    return { process, coefficient, until, every, infectedNodes: from };
+  },
+  Controls() {
+    const { process = 'diffusion' } = useLab().lab;
+    return (
+      <>
+        <SelectField label="Process" path="process" clears={['coefficient']} choices={PROCESSES} />
+        {process === 'diffusion' && <TextField label="Coefficient" path="coefficient" placeholder="1" />}
+      </>
+    );
+  },
+  Lead({ result }) {
+    if (!result) return null;
+    const title = `At time ${formatNumber(result.times[result.times.length - 1])}`;
+    return <ValueMap title={title} values={result.nodes.final} format={formatNumber} />;
+  },
+  tiles({ times, mass, distance }) {
+    const last = times.length - 1;
+    const detail = `at time ${formatNumber(times[last])}`;
+    return [
+      { label: 'Total amount', value: formatNumber(mass[last]), detail },
+      ...(distance ? [{ label: 'Yet to settle', value: formatPercent(distance[last]), detail }] : []),
+    ];
+  },
+  charts: diffusionCharts,
+  notes: ({ notes }) => notes,
+  csv: (result) => ({ nodes: () => diffusionCsv(result), curves: () => diffusionCsv(result, 'curves') }),
+};

@@ -1,0 +1,135 @@
+import {
+  type Chart,
+  type Figure,
+  formatNumber,
+  formatPercent,
+  type Result,
+  resultCharts,
+  resultCsv,
+  THEORY_METHODS,
+} from '../../index.ts';
+import { Player } from '../stage/player.tsx';
+import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
+import { commandLine } from '../state/command.ts';
+import { useLab } from '../state/context.ts';
+import { listAt } from '../state/fields.ts';
+import { type Lab, scenarioOf } from '../state/lab.ts';
+import type { Tile } from '../ui/figures.tsx';
+import { Menu } from '../ui/menu.tsx';
+import { Pins, pinnedChart } from './pins.tsx';
+import type { PartProps, View } from './view.ts';
+
+/** A larger network is drawn only in its own view, so that here all the work goes into the ensemble. */
+const MOST_PLAYED_NODES = 100_000;
+const FIRST_CHARTS = ['pinned', 'theory', 'states', 'prevalence', 'final-size'];
+
+export const epidemicView: View<Result> = {
+  title: 'Epidemic',
+  question: 'How does it unfold, and how much is chance?',
+  task: 'simulate',
+  brief: true,
+  job(lab) {
+    const theory = methodsOf(lab);
+    return { scenario: scenarioOf(lab), options: theory.length > 0 ? { theory } : {} };
+  },
+  command: ({ scenario, options }) =>
+    commandLine('run', scenario, { theory: options.theory && String(options.theory) }),
+  recognise(stored) {
+    const methods = listAt(stored, 'theory').map((overlay) => (overlay as { method: string }).method);
+    return 'checksum' in stored ? { theory: methods.join() || undefined } : undefined;
+  },
+  Controls,
+  Lead,
+  tiles,
+  charts(result, pins) {
+    const own = resultCharts(result).filter(({ name }) => !(result.theory && name === 'prevalence'));
+    const prevalence = own.find(({ name }) => name === 'prevalence' || name === 'theory') as Chart;
+    const all = pins.length > 0 ? [pinnedChart(prevalence, result, pins), ...own] : own;
+    const rank = ({ name }: Chart) => (FIRST_CHARTS.includes(name) ? FIRST_CHARTS.indexOf(name) : FIRST_CHARTS.length);
+    return all.sort((a, b) => rank(a) - rank(b));
+  },
+  csv(result) {
+    const tables = ['curves', 'runs', ...(result.travel ? (['arrivals', 'places'] as const) : [])] as const;
+    return Object.fromEntries(tables.map((table) => [table, () => resultCsv(result, table)]));
+  },
+};
+
+function methodsOf({ theory }: Lab): string[] {
+  return theory === undefined ? [] : String(theory).split(',');
+}
+
+function Controls({ result, isFinal }: PartProps<Result>) {
+  const { lab, set } = useLab();
+  const chosen = methodsOf(lab);
+  const toggle = (method: string) => {
+    const methods = chosen.includes(method) ? chosen.filter((each) => each !== method) : [...chosen, method];
+    set({ theory: methods.join() || undefined });
+  };
+  return (
+    <>
+      <Menu label={chosen.length > 0 ? `Theory (${chosen.length})` : 'Theory'}>
+        {THEORY_METHODS.filter((method) => method !== 'branching').map((method) => (
+          <label key={method} class="check">
+            <input type="checkbox" name={method} checked={chosen.includes(method)} onChange={() => toggle(method)} />
+            {method}
+          </label>
+        ))}
+      </Menu>
+      <Pins result={result} canPin={isFinal} />
+    </>
+  );
+}
+
+function Lead({ result, nodes }: PartProps<Result>) {
+  const { lab } = useLab();
+  if (nodes === undefined || nodes > MOST_PLAYED_NODES) return null;
+  if (!lab.travel) return <Player />;
+  return result?.travel ? <ValueMap {...arrivalsOf(result.travel)} /> : null;
+}
+
+export function arrivalsOf({ places }: NonNullable<Result['travel']>): NodeValues {
+  return {
+    title: 'Mean arrival time',
+    values: places.map(({ arrival }) => arrival?.mean ?? null),
+    format: formatNumber,
+  };
+}
+
+function tiles({ summary, r0, travel, scenario }: Result): Tile[] {
+  const { major, majorOutbreak, extinction } = summary;
+  const { finalSize, peak, peakTime } = major ?? summary;
+  const over = major ? 'Median over the major outbreaks' : 'Median over all runs';
+  const chance = ({ probability, low, high }: typeof extinction) => ({
+    value: formatPercent(probability),
+    detail: `95% interval ${formatNumber(100 * low)}–${formatPercent(high)}`,
+  });
+  const spread = ({ quantiles }: Figure) => `${formatNumber(100 * quantiles.p5)}–${formatPercent(quantiles.p95)}`;
+  const unit = travel ? 'people' : 'nodes';
+  return [
+    ...(r0?.value == null
+      ? []
+      : [{ label: 'R₀', value: formatNumber(r0.value), detail: 'on this network', meaning: r0.definition }]),
+    {
+      label: 'Major outbreak',
+      ...chance(majorOutbreak),
+      meaning: `The share of runs that reach ${formatPercent(majorOutbreak.minimumSize)} of ${unit}`,
+    },
+    {
+      label: scenario.until === undefined ? 'Extinct' : `Extinct by time ${formatNumber(scenario.until)}`,
+      ...chance(extinction),
+      meaning: 'The share of runs that end with no case',
+    },
+    {
+      label: major ? 'Final size, if major' : 'Final size',
+      value: formatPercent(finalSize.quantiles.p50),
+      detail: `90% within ${spread(finalSize)}`,
+      meaning: `${over} of the share of ${unit} ever infected`,
+    },
+    {
+      label: major ? 'Peak, if major' : 'Peak',
+      value: formatPercent(peak.quantiles.p50),
+      detail: `at time ${formatNumber(peakTime.quantiles.p50)}`,
+      meaning: `${over} of the greatest share of ${unit} infected at once`,
+    },
+  ];
+}

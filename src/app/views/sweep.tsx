@@ -1,0 +1,53 @@
+import { type SweepResult, sweepCharts, sweepCsv } from '../../index.ts';
+import { commandLine } from '../state/command.ts';
+import { useLab } from '../state/context.ts';
+import { without } from '../state/fields.ts';
+import { type Lab, scenarioOf } from '../state/lab.ts';
+import { TEXT } from '../ui/codecs.ts';
+import { SelectField, TextField } from '../ui/field.tsx';
+import type { View } from './view.ts';
+
+const MEASURES = [
+  [undefined, 'as suits the model'],
+  ['final-size', 'final size'],
+  ['endemic', 'endemic prevalence'],
+  ['peak', 'peak'],
+  ['prevalence', 'prevalence at the end'],
+] as const;
+
+export const sweepView: View<SweepResult> = {
+  title: 'Sweep',
+  question: 'How does the outcome change as one or two settings vary?',
+  task: 'sweep',
+  job(lab) {
+    const vary = String(lab.vary ?? usualAxis(lab)).split(/\s*;\s*/);
+    const variesBeta = vary.some((axis) => axis.startsWith('beta='));
+    const unused = ['every', 'majorOutbreak', ...(variesBeta ? ['r0'] : [])];
+    return { scenario: without(scenarioOf(lab), unused), options: { vary, measure: lab.measure } };
+  },
+  command: ({ scenario, options }) => commandLine('sweep', scenario, options),
+  recognise({ study, settings }) {
+    if (study !== 'sweep') return undefined;
+    const { vary, measure } = settings as SweepResult['settings'];
+    return { vary: vary.map(({ name, values }) => `${name}=${values}`).join('; '), measure };
+  },
+  Controls: () => (
+    <>
+      <TextField label="Vary" path="vary" codec={TEXT} placeholder={usualAxis(useLab().lab)} wide />
+      <SelectField label="Measure" path="measure" choices={MEASURES} />
+      <p class="aside">Write name=from:to:count or name=a,b,c. Two, with a semicolon between, make a heat map.</p>
+    </>
+  ),
+  charts: (result) => (result.points.length > 0 ? sweepCharts(result) : []),
+  notes: ({ warnings }) => warnings,
+  csv: (result) => ({ sweep: () => sweepCsv(result) }),
+};
+
+/** Beta, or else the first parameter, from near 0 to twice its present value. */
+function usualAxis({ parameters, time }: Lab): string {
+  const given = Object.entries(parameters ?? {});
+  const [name, value] = given.find(([key]) => key === 'beta') ??
+    given.find(([key]) => key !== 'gamma') ?? ['beta', 0.1];
+  const most = Math.min(time === 'continuous' ? Infinity : 1, 2 * Number(value) || 1);
+  return `${name}=${Number((most / 20).toPrecision(6))}:${Number(most.toPrecision(6))}:20`;
+}

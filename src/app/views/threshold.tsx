@@ -1,0 +1,71 @@
+import { type ThresholdResult, thresholdCharts, thresholdCsv } from '../../index.ts';
+import { commandLine } from '../state/command.ts';
+import { without } from '../state/fields.ts';
+import { scenarioOf } from '../state/lab.ts';
+import { TEXT } from '../ui/codecs.ts';
+import { SelectField, TextField } from '../ui/field.tsx';
+import type { View } from './view.ts';
+
+/** The search chooses these itself. */
+const CHOSEN = ['parameters.beta', 'r0', 'infected', 'infectedNodes', 'runs', 'until', 'every', 'majorOutbreak'];
+const QUICK = 0.05;
+const EFFORTS = [
+  [QUICK, 'quick'],
+  [1, 'thorough'],
+] as const;
+
+const digits = (beta: number) => String(Number(beta.toPrecision(4)));
+
+export const thresholdView: View<ThresholdResult> = {
+  title: 'Threshold',
+  question: 'At which β does an epidemic take off?',
+  task: 'threshold',
+  job(lab) {
+    const [parameter, values = ''] = String(lab.sizes).split('=');
+    const sizes = lab.sizes === undefined ? undefined : { parameter, values: values.split(',').map(Number) };
+    return { scenario: without(scenarioOf(lab), CHOSEN), options: { effort: lab.effort ?? QUICK, sizes } };
+  },
+  command: ({ scenario, options }) => commandLine('threshold', scenario, asText(options)),
+  recognise: ({ study, settings }) =>
+    study === 'threshold' ? asText({ effort: 1, ...(settings as ThresholdResult['settings']) }) : undefined,
+  Controls: () => (
+    <>
+      <SelectField label="Search" path="effort" choices={EFFORTS} />
+      <TextField label="Extrapolate from" path="sizes" codec={TEXT} placeholder="n=1e3,2e3,4e3" />
+    </>
+  ),
+  tiles({ threshold, complete, secondPeak, method }) {
+    const label = threshold.scope === 'infinite' ? 'Threshold at infinite size' : 'Threshold of this network';
+    const figure = ({ estimate, low, high }: NonNullable<typeof secondPeak>) => ({
+      value: `β = ${digits(estimate)}`,
+      detail: `95% interval ${digits(low)}–${digits(high)}`,
+    });
+    return [
+      { label, ...(threshold.estimate === null ? { value: complete ? 'none' : '…' } : figure(threshold)) },
+      ...(secondPeak ? [{ label: 'A second, lower peak', ...figure(secondPeak) }] : []),
+      ...(method === 'none' ? [] : [{ label: 'Method', value: method }]),
+    ];
+  },
+  charts: (result) => (result.sweep.length > 0 ? thresholdCharts(result) : []),
+  tables: ({ predictions }) => [
+    {
+      title: 'What theory predicts',
+      header: ['Theory', 'Condition', 'β', 'Error'],
+      rows: predictions.map(({ method, formula, beta, reason = '', relativeError: error }) => [
+        method,
+        beta === null ? reason : formula,
+        beta === null ? 'none' : digits(beta),
+        error === null ? '' : `${error < 0 ? '−' : '+'}${(100 * Math.abs(error)).toFixed(1)}%`,
+      ]),
+    },
+  ],
+  notes: ({ threshold, complete, warnings }) => [
+    ...(complete && threshold.estimate === null ? [threshold.reason] : []),
+    ...warnings,
+  ],
+  csv: (result) => ({ threshold: () => thresholdCsv(result) }),
+};
+
+function asText({ effort, sizes }: ThresholdResult['settings']) {
+  return { effort, sizes: sizes && `${sizes.parameter}=${sizes.values}` };
+}

@@ -1,0 +1,45 @@
+import type { ComponentType } from 'preact';
+import type { Chart, Result } from '../../index.ts';
+import type { Fields } from '../state/fields.ts';
+import type { Lab } from '../state/lab.ts';
+import type { TableData, Tile } from '../ui/figures.tsx';
+import type { TaskName } from '../work/tasks.ts';
+
+export interface Job {
+  readonly scenario: Fields;
+  readonly options: Fields;
+}
+
+export interface PartProps<Outcome> {
+  result?: Outcome;
+  /** Whether `result` is the whole result of the present settings. */
+  isFinal: boolean;
+  /** The size of the network, once it is loaded. */
+  nodes?: number;
+}
+
+/** One tab of the lab: a question, the library call that answers it, and how the answer is shown. */
+export interface View<Outcome> {
+  readonly title: string;
+  readonly question: string;
+  readonly task: TaskName;
+  /** Waits to be started, and takes no scenario. */
+  readonly manual?: boolean;
+  /** The charts' headings need not repeat the scenario. */
+  readonly brief?: boolean;
+  job(lab: Lab, pins: readonly Result[]): Job;
+  /** The same job for the shell. */
+  command(job: Job): string;
+  /** The settings behind a stored result, or undefined if the result is not this view's. */
+  recognise?(stored: Fields): Fields | undefined;
+
+  readonly Controls?: ComponentType<PartProps<Outcome>>;
+  /** A card that comes before the charts. */
+  readonly Lead?: ComponentType<PartProps<Outcome>>;
+  tiles?(result: Outcome): Tile[];
+  charts(result: Outcome, pins: readonly Result[]): Chart[];
+  tables?(result: Outcome): TableData[];
+  notes?(result: Outcome): readonly string[];
+  /** CSV files, by name. */
+  csv?(result: Outcome): Record<string, () => string>;
+}

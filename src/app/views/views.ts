@@ -1,0 +1,41 @@
+import { type Fields, isFields, withFields } from '../state/fields.ts';
+import { adopt, type Lab } from '../state/lab.ts';
+import { benchmarkView } from './benchmark.tsx';
+import { diffusionView } from './diffusion.tsx';
+import { epidemicView } from './epidemic.tsx';
+import { influenceView } from './influence.tsx';
+import { sweepView } from './sweep.tsx';
+import { thresholdView } from './threshold.tsx';
+import type { View } from './view.ts';
+
+/** The tabs, by their names in a link. */
+// biome-ignore lint/suspicious/noExplicitAny: each view gets only the results of its own task
+export const VIEWS: Readonly<Record<string, View<any>>> = {
+  epidemic: epidemicView,
+  threshold: thresholdView,
+  sweep: sweepView,
+  influence: influenceView,
+  diffusion: diffusionView,
+  benchmark: benchmarkView,
+};
+
+export function viewNameOf({ view }: Lab): string {
+  return typeof view === 'string' && Object.hasOwn(VIEWS, view) ? view : 'epidemic';
+}
+
+/** The view, settings and scenario of a stored result; undefined if no view can show it. */
+export function labOfResult(stored: Fields): Lab | undefined {
+  try {
+    for (const [name, view] of Object.entries(VIEWS)) {
+      const settings = view.recognise?.(stored);
+      if (!settings) continue;
+      // Only an ensemble's result has a schema. Damage to any other shows here.
+      for (const show of [view.tiles, view.charts, view.tables, view.notes]) show?.(stored, []);
+      const scenario = isFields(stored.scenario) && !view.manual ? adopt(stored.scenario) : {};
+      return withFields(scenario, { view: name, ...settings });
+    }
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+  }
+  return undefined;
+}

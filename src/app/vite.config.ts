@@ -1,0 +1,17 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+import { assemblyScript } from '../../tools/assemblyscript.ts';
+
+const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+const rolldownOptions = { checks: { pluginTimings: false } };
+
+// The lab, as a static site that works from any folder of any server.
+export default defineConfig({
+  root: here('.'),
+  base: './',
+  plugins: [assemblyScript()],
+  worker: { format: 'es', plugins: () => [assemblyScript()], rolldownOptions },
+  resolve: { alias: { '#platform': here('../platform/browser.ts') } },
+  logLevel: 'warn',
+  build: { outDir: here('../../dist/app'), emptyOutDir: true, chunkSizeWarningLimit: 1000, rolldownOptions },
+});

@@ -1,0 +1,134 @@
+import Graph from 'graphology';
+import circular from 'graphology-layout/circular';
+import forceAtlas2 from 'graphology-layout-forceatlas2';
+import { coordinates, type Network } from '../../index.ts';
+
+/** Where to draw each node. */
+export interface Picture {
+  /** `graph` has edges. In a `grid` or `dots`, x and y are whole pixels of an image of this width and height. */
+  readonly kind: 'graph' | 'grid' | 'dots';
+  readonly caption: string;
+  readonly x: Float32Array;
+  readonly y: Float32Array;
+  readonly width: number;
+  readonly height: number;
+  readonly degrees: Uint32Array;
+  /** Pairs of nodes. */
+  readonly edges?: Uint32Array;
+  /** Node v's label is `text.slice(starts[v], starts[v + 1])`: a million strings would be slow to hand over. */
+  readonly labels?: { readonly text: string; readonly starts: Uint32Array };
+}
+
+type Places = { x: ArrayLike<number>; y: ArrayLike<number> };
+
+const MOST_GRAPH_NODES = 5000;
+const MOST_GRAPH_EDGES = 100_000;
+const MOST_DOT_PIXELS = 1000;
+/** Rounds of the force layout times its nodes: a second or two. */
+const LAYOUT_WORK = 200_000;
+
+export function pictureOf(network: Network): Picture {
+  const { nodeCount, edgeCount, offsets } = network;
+  const degrees = Uint32Array.from({ length: nodeCount }, (_, node) => offsets[node + 1] - offsets[node]);
+  const common = { degrees, labels: network.labels && joined(network.labels) };
+  const given = coordinates(network);
+  const box = given && boxOf(given);
+  if (given && box && isLattice(given, box, nodeCount)) {
+    return {
+      ...common,
+      kind: 'grid',
+      caption: 'The lattice itself',
+      ...fitted(given, Math.max(box.width, box.height)),
+    };
+  }
+  const caption = given?.geographic ? 'By longitude and latitude' : 'At their given positions';
+  if (nodeCount <= MOST_GRAPH_NODES && edgeCount <= MOST_GRAPH_EDGES) {
+    const edges = edgesOf(network);
+    const places = fitted(given ?? forceLayout(nodeCount, edges), MOST_DOT_PIXELS);
+    return { ...common, kind: 'graph', caption: given ? caption : 'Force-directed layout', edges, ...places };
+  }
+  const pixels = Math.min(MOST_DOT_PIXELS, Math.ceil(1.5 * Math.sqrt(nodeCount)));
+  if (given) return { ...common, kind: 'dots', caption, ...fitted(given, pixels) };
+  return { ...common, kind: 'grid', caption: 'By degree, with the hubs in the middle', ...disc(degrees) };
+}
+
+function joined(labels: readonly string[]) {
+  const starts = new Uint32Array(labels.length + 1);
+  for (const [node, label] of labels.entries()) starts[node + 1] = starts[node] + label.length;
+  return { text: labels.join(''), starts };
+}
+
+function edgesOf({ nodeCount, offsets, neighbours, directed }: Network): Uint32Array {
+  const ends: number[] = [];
+  for (let node = 0; node < nodeCount; node++) {
+    for (const other of neighbours.subarray(offsets[node], offsets[node + 1])) {
+      if (directed || node < other) ends.push(node, other);
+    }
+  }
+  return Uint32Array.from(ends);
+}
+
+function forceLayout(nodeCount: number, edges: Uint32Array): Places {
+  const graph = new Graph({ type: 'undirected' });
+  for (let node = 0; node < nodeCount; node++) graph.addNode(node);
+  for (let at = 0; at < edges.length; at += 2) graph.mergeEdge(edges[at], edges[at + 1]);
+  circular.assign(graph, { scale: 10 * Math.sqrt(nodeCount) });
+  const iterations = Math.min(400, Math.max(60, Math.round(LAYOUT_WORK / nodeCount)));
+  const settings = { ...forceAtlas2.inferSettings(graph), barnesHutOptimize: nodeCount > 600, slowDown: 2 };
+  const places = Object.values(forceAtlas2(graph, { iterations, settings }));
+  return { x: places.map(({ x }) => x), y: places.map(({ y }) => y) };
+}
+
+function boxOf({ x, y }: Places) {
+  let [left, right, bottom, top] = [Infinity, -Infinity, Infinity, -Infinity];
+  for (let node = 0; node < x.length; node++) {
+    if (!Number.isFinite(x[node] + y[node])) continue;
+    left = Math.min(left, x[node]);
+    right = Math.max(right, x[node]);
+    bottom = Math.min(bottom, y[node]);
+    top = Math.max(top, y[node]);
+  }
+  return { left, bottom, width: right - left, height: top - bottom };
+}
+
+function isLattice(given: { x: Float64Array; y: Float64Array }, box: ReturnType<typeof boxOf>, nodeCount: number) {
+  const isFull = (box.width + 1) * (box.height + 1) <= nodeCount;
+  return isFull && given.x.every(Number.isInteger) && given.y.every(Number.isInteger);
+}
+
+/** Whole pixels from 0 to `longest`, with y downwards. A node with no position goes in the corner. */
+function fitted(places: Places, longest: number) {
+  const { left, bottom, width, height } = boxOf(places);
+  const scale = longest / (Math.max(width, height) || 1);
+  const pixel = (length: number) => (Number.isFinite(length) ? Math.round(length * scale) : 0);
+  return {
+    x: Float32Array.from(places.x, (x) => pixel(x - left)),
+    y: Float32Array.from(places.y, (y) => pixel(height) - pixel(y - bottom)),
+    width: pixel(width) + 1,
+    height: pixel(height) + 1,
+  };
+}
+
+/** A pixel for each node, filled outwards from the highest degree. */
+function disc(degrees: Uint32Array) {
+  const radius = Math.ceil(Math.sqrt(degrees.length / Math.PI)) + 1;
+  const side = 2 * radius + 1;
+  const squared = (cell: number) => ((cell % side) - radius) ** 2 + (Math.floor(cell / side) - radius) ** 2;
+  const cells = ascending(Uint32Array.from({ length: side * side }, (_, cell) => squared(cell)));
+  const [x, y] = [new Float32Array(degrees.length), new Float32Array(degrees.length)];
+  for (const [rank, node] of ascending(degrees).reverse().entries()) {
+    x[node] = cells[rank] % side;
+    y[node] = Math.floor(cells[rank] / side);
+  }
+  return { x, y, width: side, height: side };
+}
+
+/** The indices of whole numbers in ascending order, by counting. */
+function ascending(values: Uint32Array): Uint32Array {
+  const starts = new Uint32Array(values.reduce((most, value) => Math.max(most, value), 0) + 2);
+  for (const value of values) starts[value + 1]++;
+  for (let value = 1; value < starts.length; value++) starts[value] += starts[value - 1];
+  const order = new Uint32Array(values.length);
+  for (let index = 0; index < values.length; index++) order[starts[values[index]]++] = index;
+  return order;
+}

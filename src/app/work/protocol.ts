@@ -1,0 +1,41 @@
+import type { Fields } from '../state/fields.ts';
+import type { TaskName } from './tasks.ts';
+
+export interface Request {
+  readonly task: TaskName;
+  readonly scenario: Fields;
+  readonly options: Fields;
+  readonly backend?: unknown;
+  /** Those that the scenario names. */
+  readonly files?: readonly File[];
+}
+
+export type Message = { id: number; request: Request } | { id: number; cancel: true };
+
+export interface Fault {
+  readonly message: string;
+  /** The dotted path of the setting that caused it. */
+  readonly field?: string;
+}
+
+export interface BackendFacts {
+  readonly name: 'webgpu' | 'cpu';
+  readonly adapter: string;
+  /** Why it is not WebGPU, where that was wanted. */
+  readonly reason?: string;
+}
+
+export interface NetworkFacts {
+  readonly nodes: number;
+  /** How it was read, and what was dropped or left unused. */
+  readonly report: readonly string[];
+}
+
+/** What a worker says of a request. `done` or `failed` is the last, even of a cancelled one. */
+export type Reply =
+  | { kind: 'backend'; backend: BackendFacts }
+  | { kind: 'network'; network: NetworkFacts }
+  | { kind: 'note'; text: string }
+  | { kind: 'progress'; fraction: number }
+  | { kind: 'partial' | 'done'; result: unknown }
+  | ({ kind: 'failed' } & Fault);

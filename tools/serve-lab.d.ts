@@ -1,0 +1,1 @@
+export function serveLab(flags?: string[]): Promise<{ url: string; stop(): Promise<number> }>;
