@@ -8,7 +8,7 @@ import { type BackendName, type Context, defineSuite, type Figure } from './fram
 /** What WebGPU guarantees on any device. */
 const DEFAULT_LIMITS = { bindingBytes: 2 ** 27, workgroupsPerDimension: 65_535 };
 
-async function isolated(request: Request) {
+export async function isolated(request: Request) {
   const script = join(dirname(process.argv[1]), 'peak-memory.js');
   const { stdout } = await promisify(execFile)(process.execPath, [script, JSON.stringify(request)]);
   const reply: Reply = JSON.parse(stdout.trim().split('\n').at(-1) ?? '');

@@ -65,7 +65,10 @@ export function fillFront(): bool {
   unstage();
   refill();
   let sum: u32 = 0;
-  for (let index: u32 = 0; index < frontCount(); index++) sum += nodeAt(frontEvent(index).target).word;
+  for (let index: u32 = 0; index < frontCount(); index++) {
+    const node = frontEvent(index).target;
+    sum += nodeAt(node).word + nodeAt(node + 1).firstArc;
+  }
   store<u32>(SINK, sum);
   return frontCount() > 0;
 }

@@ -5,6 +5,7 @@ import { type BackendName, type Context, timed } from '../frame/suite.ts';
 
 export interface Work {
   readonly model: 'sis' | 'sir';
+  readonly time?: 'discrete' | 'continuous';
   readonly beta: number;
   readonly gamma: number;
   /** Nodes at the start. */
@@ -33,8 +34,8 @@ export const LARGE_RUNS = { cpu: 1024, webgpu: 256 };
 
 /** Times one cold call of `simulate`: uploads, compilation, seeding, tallies and summaries all count. */
 export async function measure(network: Network, work: Work, backend: BackendName, limits?: Partial<GpuLimits>) {
-  const { model, beta, gamma, infected, runs, steps } = work;
-  const scenario = { network, model, parameters: { beta, gamma }, infected, runs, until: steps };
+  const { model, time, beta, gamma, infected, runs, steps } = work;
+  const scenario = { network, model, time, parameters: { beta, gamma }, infected, runs, until: steps };
   const { value, seconds } = await timed(() => simulate(scenario, { backend, limits }));
   const {
     timing: { simulateSeconds },

@@ -4,13 +4,14 @@ import { readFileSync } from 'node:fs';
 import type { GpuLimits } from '../../src/engine/webgpu/gpu.ts';
 import { generateNetwork } from '../../src/network/public.ts';
 import { type BackendName, timed } from '../frame/suite.ts';
-import { measure, workOf } from './measure.ts';
+import { measure, type Work, workOf } from './measure.ts';
 
 export interface Request {
   readonly spec: string;
   readonly backend: BackendName;
   readonly runs: number;
   readonly steps: number;
+  readonly work?: Partial<Work>;
   readonly limits?: Partial<GpuLimits>;
 }
 
@@ -24,6 +25,11 @@ function peakKibibytes(): number {
 
 const request: Request = JSON.parse(process.argv[2]);
 const { value: network, seconds: loadSeconds } = await timed(() => generateNetwork(request.spec));
-const { secondsPerRun } = await measure(network, workOf(network, request), request.backend, request.limits);
+const { secondsPerRun } = await measure(
+  network,
+  workOf(network, request, request.work),
+  request.backend,
+  request.limits,
+);
 const peakMegabytes = (peakKibibytes() * 1024) / 1e6;
 console.log(JSON.stringify({ nodes: network.nodeCount, secondsPerRun, loadSeconds, peakMegabytes } satisfies Reply));
