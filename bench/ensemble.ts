@@ -3,7 +3,8 @@ import type { Tallies } from '../src/engine/engine.ts';
 import { ensembleCurves } from '../src/ensemble/curves.ts';
 import { Ensemble } from '../src/ensemble/ensemble.ts';
 import { ensembleSummary } from '../src/ensemble/summary.ts';
-import { placement } from '../src/scenario/start.ts';
+import type { Network } from '../src/network/network.ts';
+import { placement } from '../src/scenario/placement.ts';
 import { type Context, defineSuite, timed } from './frame/suite.ts';
 
 const STATES = ['S', 'I', 'R'].map((name) => ({ name, infected: name === 'I' }));
@@ -43,7 +44,7 @@ function seeding(usualNodes: number, usualRuns: number) {
   return async function* ({ nodes = usualNodes, runs = usualRuns }: Context) {
     const count = Math.ceil(nodes / 100);
     const { seconds } = await timed(() => {
-      const place = placement([{ field: 'infected', state: 1, count }], nodes, 1);
+      const place = placement([{ field: 'infected', state: 1, count }], { seed: 1 }, { nodeCount: nodes } as Network);
       for (let run = 0; run < runs; run++) place(run);
     });
     yield { label: 'time to draw the seeds', value: seconds, unit: 's', details: { runs, nodes, seeds: count } };

@@ -3,6 +3,7 @@ import type { Result } from '../ensemble/result.ts';
 import { findPreset } from '../model/presets.ts';
 import { formatCount } from '../network/wording.ts';
 import type { Scenario } from '../scenario/schema.ts';
+import { controlSettings, seedChoice } from './control-caption.ts';
 
 /** "SIR on karate.gml" */
 export function scenarioTitle({ model, network }: Scenario): string {
@@ -20,8 +21,9 @@ export function scenarioSettings(scenario: Scenario): string {
     ...Object.entries(periods).map(([name, period]) => period && `${name} period ${period}`),
     rule && `${rule} rule`,
     threshold && `threshold ${threshold}`,
-    travel ? travelSettings(scenario, travel) : seeds && `${seeds} infected at the start`,
+    travel ? travelSettings(scenario, travel) : seeds && `${seeds} infected at the start${seedChoice(scenario)}`,
     ...Object.entries(initial).map(([state, who]) => `${Array.isArray(who) ? who.length : who} starting in ${state}`),
+    ...controlSettings(scenario),
     `${time} time`,
   ]
     .filter(Boolean)
@@ -55,7 +57,8 @@ export function resultSubtitle({ scenario, network, runs, travel }: Result): str
     ? `${formatNumber(travel.people)} people in ${formatCount(network.nodes, 'place')}`
     : formatCount(network.nodes, 'node');
   // Without a word on who starts where, one node is infected.
-  const started = scenario.initial ? scenario : { ...scenario, infected: scenario.infected ?? 1 };
+  const started =
+    scenario.initial || scenario.initialFrom ? scenario : { ...scenario, infected: scenario.infected ?? 1 };
   return `${formatCount(runs, 'run')} on ${size}; ${scenarioSettings(started)}`;
 }
 

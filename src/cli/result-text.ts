@@ -1,6 +1,7 @@
 import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
 import { resultSubtitle, scenarioTitle, unitOf } from '../charts/caption.ts';
 import type { Chance, Figure, Result } from '../ensemble/result.ts';
+import { nodeText } from './node-text.ts';
 import { formatDuration } from './progress.ts';
 import { terminalPlot } from './terminal-plot.ts';
 import { gapText, r0Text } from './theory-text.ts';
@@ -15,6 +16,7 @@ export function resultText(result: Result): string {
     plot && `Mean prevalence\n${plot}`,
     figureTable(result),
     outcomes(result),
+    ...nodeText(result),
     result.theory && gapText(result),
     result.r0 && r0Text(result.r0),
     result.travel && travelText(result.travel),

@@ -1,10 +1,17 @@
 import { isRecord } from '../base/json.ts';
 import type { StudyRecord } from '../studies/sampling/study.ts';
 import type { Context } from './command.ts';
+import { immunizeFlag, initialFromFlag, traitFlags, vaccineFlags } from './flags/control.ts';
 import { seedingFlags } from './flags/seeding.ts';
 
-/** How nodes start, for a study that chooses the seeds itself. */
-export const backgroundFlags = seedingFlags.filter(({ field }) => field === 'initial');
+/** How nodes start and differ, for a study that chooses the seeds itself. */
+export const backgroundFlags = [
+  ...seedingFlags.filter(({ field }) => field === 'initial'),
+  initialFromFlag,
+  ...traitFlags,
+  immunizeFlag,
+  ...vaccineFlags,
+];
 
 /** Runs a study for a command. Its stored result supplies the settings that no flag gives. */
 export async function runStudy<Options extends object, Result extends StudyRecord>(

@@ -1,4 +1,5 @@
 import type { Dynamics } from '../model/dynamics.ts';
+import type { Network } from '../network/network.ts';
 import type { PlaceTallies, Travel } from './metapopulation/travel.ts';
 
 /** Simulates on one network, which is uploaded once. One call at a time. */
@@ -13,6 +14,8 @@ export interface Engine {
 
 export interface Job {
   readonly dynamics: Dynamics;
+  /** Takes the place of the engine's network: the same nodes and arcs, with other weights. */
+  readonly network?: Network;
   readonly seed: number;
   /** The runs `firstRun .. firstRun + runCount`, below 2^32. Neither need be a multiple of anything. */
   readonly firstRun: number;

@@ -1,13 +1,17 @@
 import { version } from '../base/version.ts';
+import { lowerModel } from '../model/lower.ts';
 import { fingerprint } from '../network/fingerprint.ts';
 import type { Network } from '../network/network.ts';
 import { countOf } from '../scenario/amount.ts';
+import { hasVaccine } from '../scenario/control-schema.ts';
 import type { OpenScenario } from '../scenario/open.ts';
 import { startGroups } from '../scenario/start.ts';
 import { originsOf, prepareTravel } from '../scenario/travel.ts';
+import { reportedStates, withVaccine } from '../scenario/vaccine.ts';
 import { formatChecksum } from './checksum.ts';
 import { ensembleCurves } from './curves.ts';
 import type { Ensemble } from './ensemble.ts';
+import { detailResult, detailShape } from './nodes/result.ts';
 import { geographyOf } from './places/geography.ts';
 import { travelResult } from './places/result.ts';
 import type { Result } from './result.ts';
@@ -23,7 +27,8 @@ export function ensembleShape({
   network,
 }: Omit<OpenScenario, 'notes' | 'loadSeconds'>): EnsembleShape {
   const { every, until, majorOutbreak } = scenario;
-  const states = model.states.map(({ name, infected = false }) => ({ name, infected }));
+  const vaccinated = hasVaccine(scenario) ? withVaccine(lowerModel(model, scenario, network), scenario) : undefined;
+  const { states, reportedAs } = reportedStates(vaccinated?.dynamics ?? model);
   const groups = startGroups(scenario, model, network);
   const travel = prepareTravel(scenario, network, groups);
   const population = travel?.populations.reduce((total, people) => total + people, 0) ?? network.nodeCount;
@@ -34,7 +39,16 @@ export function ensembleShape({
       ? defaultMajorSize(population, seeds)
       : countOf(majorOutbreak, population, 'majorOutbreak');
   const geography = travel && geographyOf(network, travel, originsOf(groups));
-  return { states, population, every, until, majorSize, ...(geography && { geography }) };
+  return {
+    states,
+    population,
+    every,
+    until,
+    majorSize,
+    ...(geography && { geography }),
+    ...(reportedAs.length > states.length && { reportedAs }),
+    ...detailShape(scenario, network),
+  };
 }
 
 export function networkRecord(network: Network): Result['network'] {
@@ -59,6 +73,7 @@ export function buildResult(ensemble: Ensemble, { scenario, backend, timing, net
     ...curves,
     ...ensembleSummary(ensemble),
     samples,
+    ...detailResult(ensemble),
     ...(travel && { travel }),
   };
 }

@@ -1,18 +1,22 @@
 import { csvRow } from '../base/csv.ts';
 import { InputError } from '../base/errors.ts';
 import { FIGURES } from './ensemble.ts';
+import { degreeRows, groupRows, nodeRows } from './nodes/export.ts';
 import { arrivalRows, placeCurveRows } from './places/csv.ts';
 import { namedCurves, type Result } from './result.ts';
 
 const TABLES = {
   curves: curveRows,
   runs: runRows,
+  nodes: nodeRows,
+  groups: groupRows,
+  'newly-infected': degreeRows,
   arrivals: (result: Result) => arrivalRows(travelOf(result)),
   places: (result: Result) => placeCurveRows(travelOf(result), result.times),
 };
 export type TableName = keyof typeof TABLES;
 
-/** Tidy CSV: a row for each time and curve, or for each run; with travel, for each place, or each time and place. */
+/** Tidy CSV: a row for each time and curve, or for each run, node or group; with travel, for each place, or each time and place. */
 export function resultCsv(result: Result, table: TableName = 'curves'): string {
   return TABLES[table](result).map(csvRow).join('');
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.ts';
 import type { Tallies } from '../engine/engine.ts';
 import { addChecksums, type Checksum, checksumOf } from './checksum.ts';
+import { asReported, type DetailTotals, detailTotalsOf, mergeDetailTotals } from './nodes/totals.ts';
 import { mergePlaceTotals, type PlaceTotals, placeTotalsOf } from './places/totals.ts';
 import { type EnsembleShape, type Series, seriesOf } from './shape.ts';
 import { mergeTables, type Table, tableOf } from './table.ts';
@@ -28,6 +29,7 @@ export interface Totals {
   readonly checksum: Checksum;
   readonly peakIsExact: boolean;
   readonly places?: PlaceTotals;
+  readonly detail?: DetailTotals;
 }
 
 /** The runs with an index below this are kept in full, for charts. */
@@ -70,7 +72,8 @@ export class Ensemble {
     return this.folded;
   }
 
-  add(tallies: Tallies): this {
+  add(counted: Tallies): this {
+    const tallies = asReported(counted, this.shape);
     const { firstRun, runCount, peakIsExact } = tallies;
     // Copies, since a view would keep the whole of a batch's buffer alive.
     const figures = Object.fromEntries(FIGURES.map((name) => [name, tallies[name].slice()]));
@@ -80,8 +83,9 @@ export class Ensemble {
       samples: samplesOf(tallies, this.shape.states.length),
       checksum: checksumOf(tallies),
       peakIsExact,
+      detail: detailTotalsOf(tallies, this.shape),
     });
-    this.waiting.push(tallies);
+    this.waiting.push({ ...tallies, nodes: undefined, groups: undefined });
     const runs = this.waiting.reduce((total, batch) => total + batch.runCount, 0);
     const { counts, places } = tallies;
     const size = counts.length + (places ? places.arrivals.length + places.counts.length : 0);
@@ -91,7 +95,7 @@ export class Ensemble {
 
   /** Adds the runs of another ensemble of the same scenario. A run that both hold is an error. */
   merge(other: Ensemble): this {
-    const key = ({ states, population, every, until, majorSize, geography }: EnsembleShape) =>
+    const key = ({ states, population, every, until, majorSize, geography, nodes, groupings }: EnsembleShape) =>
       JSON.stringify([
         states.map(({ name, infected }) => [name, infected]),
         population,
@@ -99,6 +103,8 @@ export class Ensemble {
         until,
         majorSize,
         geography,
+        nodes,
+        groupings,
       ]);
     if (key(other.shape) !== key(this.shape)) {
       throw new InputError('These runs come from different scenarios, so they cannot be merged.');
@@ -108,7 +114,7 @@ export class Ensemble {
   }
 
   private include(more: Totals): void {
-    const { table, samples, checksum, peakIsExact, places } = this.folded;
+    const { table, samples, checksum, peakIsExact, places, detail } = this.folded;
     const figures = [...this.folded.figures, ...more.figures].sort((a, b) => a.firstRun - b.firstRun);
     const repeat = figures.find(
       (next, i) => i > 0 && next.firstRun < figures[i - 1].firstRun + figures[i - 1].runCount,
@@ -121,6 +127,7 @@ export class Ensemble {
       checksum: addChecksums(checksum, more.checksum),
       peakIsExact: peakIsExact && more.peakIsExact,
       places: mergePlaceTotals(places, more.places),
+      detail: mergeDetailTotals(detail, more.detail),
     };
   }
 

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/validate.ts';
 import { scenarioSchema } from '../scenario/schema.ts';
+import { detailResultFields } from './nodes/schema.ts';
 import { travelResultSchema } from './places/schema.ts';
 
 const numbers = z.array(z.number());
@@ -98,6 +99,7 @@ const resultSchema = z.object({
     extinctionTime: z.array(z.number().nullable()),
   }),
   samples: z.array(z.object({ run: z.int(), states: z.record(z.string(), numbers), prevalence: numbers })),
+  ...detailResultFields,
   travel: travelResultSchema.optional(),
   r0: z
     .object({ value: z.number().nullable(), definition: z.string(), transmissibility: z.number().optional() })

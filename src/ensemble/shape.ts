@@ -1,9 +1,10 @@
 import { recordCount } from '../engine/engine.ts';
 import type { Grid } from './distribution.ts';
+import type { DetailShape } from './nodes/schema.ts';
 import type { Geography } from './places/schema.ts';
 
 /** What an ensemble must know beforehand. It follows from the scenario, whatever the number of runs. */
-export interface EnsembleShape {
+export interface EnsembleShape extends DetailShape {
   readonly states: readonly { readonly name: string; readonly infected: boolean }[];
   /** What counts are fractions of: all the nodes or, with travel, all the people. */
   readonly population: number;

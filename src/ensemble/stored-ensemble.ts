@@ -3,6 +3,8 @@ import { InputError } from '../base/errors.ts';
 import { validate } from '../base/validate.ts';
 import type { Distribution } from './distribution.ts';
 import { Ensemble, FIGURES, figureColumn } from './ensemble.ts';
+import { detailShapeFields, storedDetailSchema } from './nodes/schema.ts';
+import { fitsShape, restoreDetail, storeDetail } from './nodes/totals.ts';
 import { geographySchema } from './places/schema.ts';
 import { seriesOf } from './shape.ts';
 
@@ -26,6 +28,7 @@ const ensembleSchema = z.strictObject({
     until: z.number().optional(),
     majorSize: whole,
     geography: geographySchema.optional(),
+    ...detailShapeFields,
   }),
   ranges: z.array(z.strictObject({ firstRun: whole, runCount: whole })),
   checksum: z.tuple([whole, whole]),
@@ -37,6 +40,7 @@ const ensembleSchema = z.strictObject({
   samples: z.array(z.strictObject({ run: whole, counts: z.array(wholes) })),
   table: z.array(z.array(distribution.extend({ majorSum: digits }))),
   places: z.strictObject({ arrivals: z.array(distribution.nullable()), counts: z.array(z.number()) }).optional(),
+  detail: storedDetailSchema.optional(),
 });
 
 /** An ensemble as JSON can hold it, for checkpoints and shards. The same runs always give the same data. */
@@ -64,6 +68,7 @@ export function storeEnsemble({ shape, ranges, totals }: Ensemble): StoredEnsemb
         counts: [...totals.places.counts],
       },
     }),
+    ...((shape.nodes || shape.groupings) && { detail: storeDetail(totals.detail ?? {}) }),
   };
 }
 
@@ -91,6 +96,7 @@ export function restoreEnsemble(data: unknown): Ensemble {
     FIGURES.some((name) => stored[name].length !== count) ||
     (count > 0 && stored.table.length < 2) ||
     (count > 0 && stored.places?.arrivals.length !== shape.geography?.places.length) ||
+    (count > 0 && !fitsShape(stored.detail ?? {}, shape, stored.table.length - 1)) ||
     stored.table.some((row) => row.length !== width || !row.every(isWhole))
   ) {
     throw new InputError('The stored runs are damaged: their parts disagree on how many there are. Run them again.');
@@ -115,5 +121,6 @@ export function restoreEnsemble(data: unknown): Ensemble {
     arrivals: stored.places.arrivals.map((times) => times && restoreDistribution(times)),
     counts: Float64Array.from(stored.places.counts),
   };
-  return new Ensemble(shape, { table, figures, samples, checksum, peakIsExact, places });
+  const detail = restoreDetail(stored.detail);
+  return new Ensemble(shape, { table, figures, samples, checksum, peakIsExact, places, detail });
 }

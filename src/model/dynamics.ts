@@ -23,6 +23,10 @@ export interface State {
   readonly infected: boolean;
   /** The length of a stay, drawn on entry, or at time 0. The state's `expiry` moves say where a node goes next. */
   readonly period?: Period;
+  /** Whether a vaccine protects a node here, fully or in part. Such a node is never a seed. */
+  readonly vaccinated?: boolean;
+  /** The state that this one repeats for vaccinated nodes, and is reported as. Copies come last. */
+  readonly copyOf?: number;
 }
 
 export type Move = ContactMove | SpontaneousMove | ExpiryMove;

@@ -44,6 +44,44 @@ export class Placer {
     }
   }
 
+  /** Places `count` free nodes of a pool, drawn uniformly, or all if there are no more. Returns how many. */
+  drawFrom(pool: Uint32Array, count: number, state: number, random: Random): number {
+    const start = this.size;
+    const end = start + count;
+    if (2 * end <= pool.length) {
+      while (this.size < end) this.put(pool[random.below(pool.length)], state);
+    } else if (count > 0) {
+      let free = 0;
+      for (let at = 0; at < pool.length; at++) if (!this.has(pool[at])) free++;
+      for (let at = 0; free > 0 && this.size < end; at++) {
+        if (!this.has(pool[at]) && random.below(free--) < end - this.size) this.put(pool[at], state);
+      }
+    }
+    return this.size - start;
+  }
+
+  /** Of the nodes from place `first` on, keeps each with probability `chance`. Returns the others, which are free again. */
+  thin(first: number, chance: number, random: Random): Uint32Array {
+    const dropped: number[] = [];
+    let kept = first;
+    for (let at = first; at < this.size; at++) {
+      const node = this.nodes[at];
+      if (random.uniform() < chance) {
+        this.nodes[kept] = node;
+        this.states[kept++] = this.states[at];
+      } else {
+        this.taken[node >>> 5] &= ~(1 << node);
+        dropped.push(node);
+      }
+    }
+    this.size = kept;
+    return Uint32Array.from(dropped);
+  }
+
+  get freeCount(): number {
+    return this.nodeCount - this.size;
+  }
+
   /** The placement so far. The next starts empty. */
   finish(): Placement {
     const { size } = this;

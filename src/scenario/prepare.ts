@@ -2,11 +2,16 @@ import { InputError } from '../base/errors.ts';
 import { type Job, recordCount } from '../engine/engine.ts';
 import { type Dynamics, isInfection } from '../model/dynamics.ts';
 import type { Values } from '../model/expression.ts';
-import { endsByItself, lowerModel } from '../model/lower.ts';
+import { endsByItself } from '../model/lower.ts';
+import { cellsOf } from './groupings.ts';
+import { lowerInterventions } from './interventions.ts';
 import type { OpenScenario } from './open.ts';
+import { placement } from './placement.ts';
 import type { Scenario } from './schema.ts';
-import { placement, type StartGroup, startGroups } from './start.ts';
+import { type StartGroup, startGroups } from './start.ts';
+import { contactNetwork, lowerWithRecovery } from './traits.ts';
 import { prepareTravel } from './travel.ts';
+import { withVaccine } from './vaccine.ts';
 
 const MAX_RECORDS = 200_001;
 
@@ -22,13 +27,31 @@ export function prepareJob(
   if (scenario.r0 !== undefined && parameters.beta === undefined) {
     throw new InputError('`r0` has no effect here. Give `parameters.beta`; `epilane theory` solves for it.', 'r0');
   }
-  const dynamics = lowerModel(model, { ...scenario, parameters: { ...scenario.parameters, ...parameters } }, network);
-  checkHorizon(scenario, dynamics, model.name);
+  const plain = lowerWithRecovery(
+    model,
+    { ...scenario, parameters: { ...scenario.parameters, ...parameters } },
+    network,
+  );
+  checkHorizon(scenario, plain, model.name);
   const groups = startGroups(scenario, model, network);
-  checkStart(groups, dynamics);
-  const place = placement(groups, network.nodeCount, seed);
+  checkStart(groups, plain);
+  const vaccinated = withVaccine(plain, scenario);
+  const place = placement(groups, scenario, network, vaccinated.vaccine);
   const travel = prepareTravel(scenario, network, groups);
-  return { dynamics, seed, firstRun: 0, runCount: runs, place, every, until, travel };
+  const population = travel?.populations.reduce((total, people) => total + people, 0) ?? network.nodeCount;
+  return {
+    ...lowerInterventions(scenario, network, vaccinated, population),
+    network: contactNetwork(scenario, network, plain.rule),
+    seed,
+    firstRun: 0,
+    runCount: runs,
+    place,
+    every,
+    until,
+    travel,
+    tallyNodes: scenario.nodeResults,
+    groups: scenario.groupBy?.length ? cellsOf(scenario.groupBy, network) : undefined,
+  };
 }
 
 export function checkHorizon({ until, every }: Scenario, dynamics: Dynamics, modelName: string): void {

@@ -7,6 +7,7 @@ import { PERIOD_PARAMETERS, RULE_NAMES } from '../model/names.ts';
 import type { LoadOptions, NetworkSource } from '../network/load.ts';
 import { networkOptionsSchema } from '../network/options.ts';
 import { amountSchema, labelsSchema } from './amount.ts';
+import { checkControls, controlFields } from './control-schema.ts';
 import { travelSchema } from './travel-schema.ts';
 
 const network = z.strictObject({ source: z.string().min(1).optional(), ...networkOptionsSchema.shape });
@@ -38,6 +39,7 @@ export const scenarioSchema = z.strictObject({
   initial: z
     .record(z.string(), z.union([amountSchema, labelsSchema], 'must be a count, a share or a list of labels'))
     .optional(),
+  ...controlFields,
   travel: travelSchema.optional(),
   runs: z
     .int()
@@ -79,6 +81,7 @@ export function parseScenario(input: unknown): Scenario {
   if (scenario.infected !== undefined && scenario.infectedNodes) {
     throw new InputError('`infected` and `infectedNodes` both say who starts infected. Keep one.', 'infected');
   }
+  checkControls(scenario);
   if (scenario.travel && scenario.time !== 'discrete') {
     throw new InputError('Travel goes in whole steps. Set `time` to discrete.', 'time');
   }

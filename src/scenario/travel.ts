@@ -4,7 +4,7 @@ import { recordCount } from '../engine/engine.ts';
 import type { Restriction, Travel } from '../engine/metapopulation/travel.ts';
 import { nodeIndices } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
-import { countOf } from './amount.ts';
+import { scheduleOf } from './interventions.ts';
 import { populationsOf } from './populations.ts';
 import type { Scenario } from './schema.ts';
 import type { StartGroup } from './start.ts';
@@ -65,21 +65,9 @@ function defaultWatched(populations: Uint32Array, origins: readonly number[]): n
 }
 
 function restrictionOf(settings: RestrictionSettings, field: string, network: Network, people: number): Restriction {
-  const { factor, from = 0, until = Infinity, places } = settings;
-  const [onAt, offBelow] = (['onAt', 'offBelow'] as const).map((name) => {
-    const amount = settings[name];
-    return amount === undefined ? undefined : countOf(amount, people, `${field}.${name}`);
-  });
-  if (until <= from) {
-    throw new InputError(
-      `\`${field}\` ends at ${until}, which is not after its start at ${from}. End it later.`,
-      field,
-    );
-  }
-  if (offBelow !== undefined && (onAt === undefined || offBelow > onAt)) {
-    throw new InputError(`\`${field}\` has an offBelow, so it needs an onAt that is at least as high.`, field);
-  }
+  const { factor, places } = settings;
+  const schedule = scheduleOf(settings, field, people);
   const nodes = places && new Uint8Array(network.nodeCount);
   if (nodes) for (const node of nodeIndices(network, places, `${field}.places`)) nodes[node] = 1;
-  return { factor, from, until, nodes, trigger: onAt === undefined ? undefined : { onAt, offBelow: offBelow ?? 0 } };
+  return { factor, nodes, ...schedule };
 }

@@ -1,9 +1,9 @@
 import { InputError } from '../base/errors.ts';
-import { lowerModel } from '../model/lower.ts';
 import { type Model, parameterNames } from '../model/model.ts';
 import type { Network } from '../network/network.ts';
 import type { Scenario } from '../scenario/schema.ts';
-import { betaForReproductionNumber } from './reproduction.ts';
+import { contactNetwork, lowerWithRecovery } from '../scenario/traits.ts';
+import { betaForReproductionNumber, SAMPLE_BETA } from './reproduction.ts';
 
 /**
  * The same scenario with `r0` replaced by the beta that gives it, so that a stored result runs again unchanged.
@@ -23,7 +23,9 @@ export function resolveR0<Open extends { scenario: Scenario; model: Model; netwo
     throw new InputError(`\`r0\` has no effect: it sets beta, which ${model.name} lacks.`, 'r0');
   }
   const withBeta = (beta: number) => ({ ...rest, parameters: { beta, ...rest.parameters } });
-  const beta = betaForReproductionNumber(r0, (at) => lowerModel(model, withBeta(at), network), network);
+  const dynamicsAt = (beta: number) => lowerWithRecovery(model, withBeta(beta), network);
+  const contacts = network && (contactNetwork(rest, network, dynamicsAt(SAMPLE_BETA).rule) ?? network);
+  const beta = betaForReproductionNumber(r0, dynamicsAt, contacts);
   onNote?.(`An R0 of ${r0} needs beta ${Number(beta.toPrecision(6))}.`);
   return { ...open, scenario: withBeta(beta) };
 }

@@ -1,14 +1,14 @@
 import { InputError } from '../base/errors.ts';
 import { parseResult, type Result, type TheoryOverlay } from '../ensemble/result.ts';
 import { checkSameNetwork, type EnsembleOptions, openToSimulate, simulateOpen } from '../ensemble/simulate.ts';
-import { lowerModel } from '../model/lower.ts';
 import type { NetworkSource } from '../network/load.ts';
 import type { OpenScenario } from '../scenario/open.ts';
 import type { ScenarioInput } from '../scenario/schema.ts';
+import { contactNetwork, lowerWithRecovery } from '../scenario/traits.ts';
 import { overlayOf } from './overlay.ts';
 import type { TheoryMethod } from './prediction.ts';
 import { resolveR0 } from './r0.ts';
-import { reproductionNumber } from './reproduction.ts';
+import { type ReproductionNumber, reproductionNumber } from './reproduction.ts';
 
 export interface SimulateOptions extends EnsembleOptions {
   /** Methods whose curves the result is to hold too, each with its gap from the runs. */
@@ -40,6 +40,16 @@ export function overlaidMethods({ theory = [] }: Result): TheoryMethod[] {
   return theory.map(({ method }) => method as TheoryMethod);
 }
 
+/** R0 is that of the population before any control, and says so if there is some. */
+export function scenarioR0(
+  { scenario, model, network }: Pick<OpenScenario, 'scenario' | 'model' | 'network'>,
+  dynamics = lowerWithRecovery(model, scenario, network),
+): ReproductionNumber {
+  const r0 = reproductionNumber(dynamics, contactNetwork(scenario, network, dynamics.rule) ?? network);
+  if (r0.value === null || !(scenario.immunize || scenario.interventions?.length)) return r0;
+  return { ...r0, definition: `${r0.definition} It takes no account of immunization or interventions.` };
+}
+
 /** Solves for beta if the scenario gives `r0`, runs it, and adds R0 and the theories that were asked for. */
 export async function simulateWithTheory(given: OpenScenario, { theory = [], ...options }: SimulateOptions = {}) {
   if (given.scenario.travel) {
@@ -48,9 +58,9 @@ export async function simulateWithTheory(given: OpenScenario, { theory = [], ...
     return simulateOpen(given, options);
   }
   const open = resolveR0(given, options.onNote);
-  const dynamics = lowerModel(open.model, open.scenario, open.network);
+  const dynamics = lowerWithRecovery(open.model, open.scenario, open.network);
   const overlays = [...new Set(theory)].map((method) => overlayOf(method, open, dynamics));
-  const r0 = reproductionNumber(dynamics, open.network);
+  const r0 = scenarioR0(open, dynamics);
   const onPartial = options.onPartial && ((partial: Result) => options.onPartial?.({ ...partial, r0 }));
   const result: Result = { ...(await simulateOpen(open, { ...options, onPartial })), r0 };
   const laid: TheoryOverlay[] = [];

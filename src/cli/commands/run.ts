@@ -4,6 +4,7 @@ import { THEORY_METHODS } from '../../theory/prediction.ts';
 import type { SimulateOptions } from '../../theory/simulate.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
+import { controlFlags, nodeResultFlags } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
 import { parseAmount, parseList } from '../flags/parse.ts';
@@ -12,6 +13,8 @@ import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';
 import { travelFlags } from '../flags/travel.ts';
 
+const GRAPH_FORMATS = ['gexf', 'graphml'] as const;
+const NODE_CHARTS = ['nodes', 'groups', 'groups-2', 'groups-3', 'newly-infected'];
 const TRAVEL_CHARTS = ['places', 'tree', 'arrivals', 'arrivals-geographic', 'arrivals-hops'];
 
 export default defineCommand<SimulateOptions & { table?: TableName }>({
@@ -32,9 +35,11 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     ...modelFlags,
     r0Flag,
     ...seedingFlags,
+    ...controlFlags,
     ...travelFlags,
     ...runFlags,
     ...backendFlags,
+    ...nodeResultFlags,
     {
       flags: '--major-outbreak <count|share%>',
       description: 'the final size from which an outbreak is major (default: the seeds + n^(2/3))',
@@ -51,14 +56,15 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     {
       flags: '--table <name>',
       description:
-        'what a .csv file holds: a row for each time and curve (default), or for each run; with travel, ' +
+        'what a .csv file holds: a row for each time and curve (default), or for each run or node; the curves of groups, or the degree of the newly infected; ' +
+        'with travel, ' +
         'the arrivals in each place, or the curves of places',
       group: 'Output:',
-      choices: ['curves', 'runs', 'arrivals', 'places'],
+      choices: ['curves', 'runs', 'nodes', 'groups', 'newly-infected', 'arrivals', 'places'],
     },
   ],
-  outputs: ['csv', 'chart'],
-  charts: ['states', 'prevalence', 'incidence', 'final-size', 'theory', ...TRAVEL_CHARTS],
+  outputs: ['csv', 'chart', ...GRAPH_FORMATS],
+  charts: ['states', 'prevalence', 'incidence', 'final-size', 'theory', ...NODE_CHARTS, ...TRAVEL_CHARTS],
 
   async run({ scenario, stored, overridden, options: { table, ...hardware }, formats, signal, note, progress }) {
     if (table && !formats.includes('csv')) {
@@ -66,6 +72,13 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     }
     if ((table === 'arrivals' || table === 'places') && !scenario.travel) {
       throw new InputError(`--table ${table} needs a scenario with travel. Add --travel, or choose another table.`);
+    }
+    if (table === 'nodes' || GRAPH_FORMATS.some((format) => formats.includes(format))) scenario.nodeResults = true;
+    const groupBy = [scenario.groupBy ?? []].flat().map(String);
+    if (table === 'groups' && groupBy.length === 0)
+      throw new InputError('--table groups needs groups. Add --group-by.');
+    if (table === 'newly-infected' && !groupBy.some((by) => /^degree(:|$)/.test(by))) {
+      throw new InputError('--table newly-infected needs degree classes. Add --group-by degree.');
     }
     const { checkSameNetwork, openToSimulate } = await import('../../ensemble/simulate.ts');
     const { overlaidMethods, simulateWithTheory } = await import('../../theory/simulate.ts');
@@ -82,8 +95,14 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
       const origin = `${before.runs} runs by Epilane ${before.version} on ${before.backend.name}`;
       note(`The runs differ from those of the stored result, which holds ${origin}.`);
     }
+    const graphFile = (format: (typeof GRAPH_FORMATS)[number]) => async () => {
+      const { nodeAttributes } = await import('../../ensemble/nodes/export.ts');
+      const { writeNetwork } = await import('../../network/formats/write.ts');
+      return new Blob([...writeNetwork(open.network, format, { attributes: nodeAttributes(result) })]).bytes();
+    };
     return {
       result,
+      files: Object.fromEntries(GRAPH_FORMATS.map((format) => [format, graphFile(format)])),
       text: async () => (await import('../result-text.ts')).resultText(result),
       csv: async () => (await import('../../ensemble/csv.ts')).resultCsv(result, table),
       charts: async () => (await import('../../charts/result.ts')).resultCharts(result),

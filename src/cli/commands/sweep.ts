@@ -1,6 +1,7 @@
 import { MEASURES } from '../../studies/sweep/result.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
+import { controlFlags } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
 import { r0Flag } from '../flags/r0.ts';
@@ -41,6 +42,7 @@ export default defineCommand({
     ...modelFlags,
     r0Flag,
     ...seedingFlags,
+    ...controlFlags,
     ...runFlags,
     ...backendFlags,
   ],

@@ -18,7 +18,7 @@ export const seedingFlags: readonly Flag[] = [
     group,
     field: 'infectedNodes',
     parse: parseList,
-    replaces: ['infected'],
+    replaces: ['infected', 'infectedBy', 'infectedAmong'],
   },
   {
     flags: '--initial <state=amount>',

@@ -4,6 +4,7 @@ import { nodeLabel } from '../../network/labels.ts';
 import { degrees } from '../../network/measures/degrees.ts';
 import { leadingEigenpair } from '../../network/measures/spectrum.ts';
 import type { Network } from '../../network/network.ts';
+import { REPORT_FIELDS, SEED_FIELDS } from '../../scenario/control-schema.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import type { ScenarioInput } from '../../scenario/schema.ts';
 import { resolveR0 } from '../../theory/r0.ts';
@@ -23,7 +24,7 @@ const RELIABLE = 0.8;
 
 /** The mean outbreak size from each node as the only seed, and how well centralities predict its rank. */
 export async function influence(scenario: ScenarioInput, options: InfluenceOptions = {}): Promise<InfluenceResult> {
-  const input = withoutFields(scenario, ['infected', 'infectedNodes', 'every', 'majorOutbreak'], options.onNote);
+  const input = withoutFields(scenario, [...SEED_FIELDS, ...REPORT_FIELDS, 'every', 'majorOutbreak'], options.onNote);
   return Study.run(options, async (study) => {
     const open = resolveR0(await study.open({ runs: DEFAULT_RUNS, ...input }), options.onNote);
     const { job, network } = withIndependentEdges(prepareJob(open), open.network);

@@ -30,7 +30,9 @@ export class Seeding {
     private readonly network: Network,
     private readonly seedState: number,
   ) {
-    this.immuneStates = courseOf(job.dynamics).immune;
+    this.immuneStates = courseOf(job.dynamics).immune.map(
+      (immune, state) => immune || !!job.dynamics.states[state].vaccinated,
+    );
     this.cohortRuns = this.background(0).nodes.length > 0 ? COHORT_RUNS : 1;
   }
 

@@ -18,8 +18,8 @@ export interface SizeJob extends Job {
 export type SizeListener = (jobIndex: number, firstRun: number, sizes: Uint32Array) => void;
 
 /** How a job's final sizes come about without time steps, if they do. */
-export function contagionOf({ dynamics, until, interventions }: Job): Contagion | undefined {
-  return until === undefined && !interventions?.length ? asContagion(dynamics) : undefined;
+export function contagionOf({ dynamics, network, until, interventions }: Job): Contagion | undefined {
+  return until === undefined && !network && !interventions?.length ? asContagion(dynamics) : undefined;
 }
 
 /** For figures that do not depend on the records between the first and the last. */

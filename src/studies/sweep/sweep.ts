@@ -4,13 +4,14 @@ import { validate } from '../../base/validate.ts';
 import type { Job } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { type Model, seedState } from '../../model/model.ts';
+import { REPORT_FIELDS, SEED_FIELDS } from '../../scenario/control-schema.ts';
 import { type OpenScenario, openModel } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';
 import { resolveR0 } from '../../theory/r0.ts';
 import { courseOf } from '../sampling/course.ts';
 import { Seeding } from '../sampling/seeding.ts';
-import { Study, type StudyOptions } from '../sampling/study.ts';
+import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
 import { fieldOf, MAX_POINTS, parseAxis, type SweepAxis, withValue } from './axes.ts';
 import { type Measured, measureJobs } from './measure.ts';
 import { MEASURES, type Measure, type SweepResult, type SweepSettings } from './result.ts';
@@ -35,6 +36,7 @@ const settingsSchema = z.object({
 
 /** The share of nodes that quasi-stationary runs start from, unless the scenario says who is infected. */
 const ENDEMIC_START = 0.1;
+const FAR_OFF = 2 ** 30;
 
 interface Point {
   readonly values: readonly number[];
@@ -45,7 +47,7 @@ interface Point {
 export async function sweep(input: ScenarioInput, options: SweepOptions): Promise<SweepResult> {
   const axes = [options?.vary ?? []].flat().map((axis) => (typeof axis === 'string' ? parseAxis(axis) : axis));
   const { vary, measure: asked } = validate(settingsSchema, { ...options, vary: axes }, 'the options');
-  const { scenario, model } = await openModel(input);
+  const { scenario, model } = await openModel(withoutFields(input, REPORT_FIELDS, options.onNote));
   const points = await pointsOf(scenario, model, vary);
 
   return Study.run(options, async (study) => {
@@ -115,7 +117,8 @@ async function pointsOf(scenario: Scenario, model: Model, axes: readonly SweepAx
 
 /** Its horizon only satisfies the check on models that can go on for ever. */
 function withoutHorizon(open: OpenScenario, scenario: Scenario): Job {
-  const job = prepareJob({ ...open, scenario: { ...scenario, until: 1, every: 1 } });
+  const until = scenario.until || FAR_OFF;
+  const job = prepareJob({ ...open, scenario: { ...scenario, until, every: until } });
   return { ...job, until: scenario.until };
 }
 
@@ -151,7 +154,10 @@ function endemicJob(open: OpenScenario, scenario: Scenario): Job {
   if (job.interventions?.length) {
     throw new InputError('An endemic state needs rates that stay the same. Set `measure` to prevalence.', 'measure');
   }
-  if (scenario.infected !== undefined || scenario.infectedNodes) return job;
+  if (SEED_FIELDS.some((field) => scenario[field] !== undefined)) {
+    // The runs of a family take over each other's states, which would favour the draws that protect least.
+    return scenario.immunize ? { ...job, place: (run) => job.place(Math.floor(run / FAMILY_RUNS)) } : job;
+  }
   const seeding = new Seeding(job, open.network, seedState(open.model));
   return { ...job, place: seeding.scattered(ENDEMIC_START * open.network.nodeCount, FAMILY_RUNS) };
 }

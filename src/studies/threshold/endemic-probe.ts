@@ -54,7 +54,16 @@ export class EndemicProbe implements Probe {
       // A start near the stationary level relaxes soonest, but it must be wide enough to light every hub.
       const place = seeding.scattered(Math.max(this.nodeCount / 20, 1.5 * expected[point]), FAMILY_RUNS);
       const firstRun = this.nextRun + point * runCount;
-      return { dynamics: dynamicsAt(beta), seed: job.seed, firstRun, runCount, place, every, until };
+      return {
+        dynamics: dynamicsAt(beta),
+        network: job.network,
+        seed: job.seed,
+        firstRun,
+        runCount,
+        place,
+        every,
+        until,
+      };
     });
     this.nextRun += betas.length * runCount;
     const states: Stationary[] = [];

@@ -46,7 +46,7 @@ export class OutbreakProbe implements Probe {
     const least = Math.max(LEAST_RUNS, LEAST_COHORTS * seeding.cohortRuns);
     let [runs, done] = [0, 0];
     for (let runCount = least; runCount >= least; ) {
-      const shared = { ...this.starts, seed: job.seed, firstRun: this.nextRun, runCount, every };
+      const shared = { ...this.starts, network: job.network, seed: job.seed, firstRun: this.nextRun, runCount, every };
       const jobs = models.map((dynamics): SizeJob => ({ ...shared, dynamics }));
       const works = betas.map(() => 0);
       await simulator.finalSizes(jobs, (point, firstRun, values) => {

@@ -1,11 +1,14 @@
 import { InputError } from '../../base/errors.ts';
 import { rateOf } from '../../engine/percolation/contagion.ts';
 import type { Dynamics } from '../../model/dynamics.ts';
-import { lowerModel } from '../../model/lower.ts';
 import { seedState } from '../../model/model.ts';
 import { leadingEigenpair, nonBacktrackingEigenvalue } from '../../network/measures/spectrum.ts';
+import type { Network } from '../../network/network.ts';
 import type { OpenScenario } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
+import { lowerWithRecovery } from '../../scenario/traits.ts';
+import { withVaccine } from '../../scenario/vaccine.ts';
+import { predictThresholds, type ThresholdPrediction } from '../../theory/threshold-predictions.ts';
 import { type Course, courseOf } from '../sampling/course.ts';
 import { Seeding } from '../sampling/seeding.ts';
 import type { Simulator } from '../sampling/simulator.ts';
@@ -27,6 +30,8 @@ export class Target {
   readonly course: Course;
   readonly method: ThresholdResult['method'];
   readonly probe: Probe;
+  /** The network as infection sees it, with any susceptibility and infectiousness. */
+  private readonly contacts: Network;
 
   /** @param size The value of the `sizes` parameter that made the network. */
   constructor(
@@ -35,15 +40,16 @@ export class Target {
     readonly size: number | null,
   ) {
     const { scenario, model, network } = open;
-    // The horizon only satisfies the check on models that can go on for ever; probes set their own.
-    const prepared = prepareJob({ ...open, scenario: { ...scenario, until: 1 } }, { beta: TRIAL_BETA });
-    if (prepared.interventions?.length) {
+    if (scenario.interventions?.length) {
       throw new InputError(
         'A threshold needs rates that stay the same. Leave out `interventions`, or use a sweep.',
         'interventions',
       );
     }
+    // The horizon only satisfies the check on models that can go on for ever; probes set their own.
+    const prepared = prepareJob({ ...open, scenario: { ...scenario, until: 1 } }, { beta: TRIAL_BETA });
     const job = { ...prepared, until: undefined };
+    this.contacts = job.network ?? network;
     this.course = courseOf(job.dynamics);
     const seeding = new Seeding(job, network, seedState(model));
     const subject = { simulator, job, seeding, course: this.course, dynamicsAt: this.dynamicsAt };
@@ -55,8 +61,17 @@ export class Target {
 
   readonly dynamicsAt = (beta: number): Dynamics => {
     const { scenario, model, network } = this.open;
-    return lowerModel(model, { ...scenario, parameters: { ...scenario.parameters, beta } }, network);
+    const settings = { ...scenario, until: 1, parameters: { ...scenario.parameters, beta } };
+    return withVaccine(lowerWithRecovery(model, settings, network), scenario).dynamics;
   };
+
+  predictions(): ThresholdPrediction[] {
+    const { immunize, initial, initialFrom } = this.open.scenario;
+    const predictions = predictThresholds(this.contacts, this.dynamicsAt);
+    if (!immunize && !initial && !initialFrom) return predictions;
+    const reason = 'it takes every node to be susceptible';
+    return predictions.map((prediction) => ({ ...prediction, beta: null, reason }));
+  }
 
   /** Why there is no threshold, if that is plain without simulating. */
   obstacle(): string | undefined {
@@ -65,7 +80,7 @@ export class Target {
     if (kind === 'endless') return 'Cases never recover, so any beta above 0 infects every node that can be reached.';
     if (kind === 'self-seeding') return 'Infection also arises without contact, so it is present at any beta.';
     if (network.edgeCount === 0) return 'The network has no edges, so nothing spreads at any beta.';
-    const radius = leadingEigenpair(network).value;
+    const radius = leadingEigenpair(this.contacts).value;
     if (radius === 0) return 'No path of the network leads back to its start, so every outbreak ends at any beta.';
     const isSparse = network.neighbours.length <= 2 * network.nodeCount;
     if (kind === 'outbreak' && isSparse && nonBacktrackingEigenvalue(network).value < 1 + 1e-6) {
@@ -76,8 +91,8 @@ export class Target {
 
   /** In x = ln(hazard): a start that lies below the threshold, and the values that the model allows. */
   bounds(): { start: number; range: [number, number] } {
-    const { scenario, network } = this.open;
-    const lowerBound = 1 / (leadingEigenpair(network).value * this.course.caseTime);
+    const { scenario } = this.open;
+    const lowerBound = 1 / (leadingEigenpair(this.contacts).value * this.course.caseTime);
     const ceiling = scenario.time === 'discrete' ? HIGHEST_HAZARD : Infinity;
     const start = Math.log(Math.min(lowerBound / 2, ceiling / 100));
     let highest = Math.min(start + Math.log(ABOVE_START), Math.log(ceiling));

@@ -5,9 +5,9 @@ import { validate } from '../../base/validate.ts';
 import { parameterNames } from '../../model/model.ts';
 import { resolveParameters } from '../../model/parameters.ts';
 import { isGeneratorSpec, withGeneratorParameter } from '../../network/generators/generate.ts';
+import { REPORT_FIELDS, SEED_FIELDS } from '../../scenario/control-schema.ts';
 import { openModel } from '../../scenario/open.ts';
 import type { ScenarioInput } from '../../scenario/schema.ts';
-import { predictThresholds } from '../../theory/threshold-predictions.ts';
 import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
 import { type Findings, Inquiry, noThreshold } from './inquiry.ts';
 import type { ThresholdResult, ThresholdSettings } from './result.ts';
@@ -30,7 +30,7 @@ const settingsSchema = z.object({
 });
 
 /** The search chooses these itself. */
-const CHOSEN_FIELDS = ['r0', 'infected', 'infectedNodes', 'runs', 'until', 'every', 'majorOutbreak'];
+const CHOSEN_FIELDS = ['r0', ...SEED_FIELDS, ...REPORT_FIELDS, 'runs', 'until', 'every', 'majorOutbreak'];
 
 /** The beta at which an epidemic takes off, from simulation, with the predictions of theory beside it. */
 export async function threshold(scenario: ScenarioInput, options: ThresholdOptions = {}): Promise<ThresholdResult> {
@@ -45,7 +45,7 @@ export async function threshold(scenario: ScenarioInput, options: ThresholdOptio
     targets.sort((a, b) => a.open.network.nodeCount - b.open.network.nodeCount);
     checkSizesDiffer(targets, settings);
     const largest = targets[targets.length - 1];
-    const predictions = predictThresholds(largest.open.network, largest.dynamicsAt);
+    const predictions = largest.predictions();
     const obstacle = targets.map((target) => target.obstacle()).find(Boolean);
 
     const resultOf = ({ threshold: found, ...findings }: Findings, complete: boolean): ThresholdResult => ({

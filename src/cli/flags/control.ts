@@ -1,0 +1,135 @@
+import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
+import type { Flag } from '../command.ts';
+import { parseAmount, parseList, parseNumber } from './parse.ts';
+
+const INTERVENTION_KEYS = ['factor', 'vaccinate', 'among', 'from', 'until', 'on-at', 'off-below'];
+
+/** `factor=0.5,from=10,among=class=3A` */
+function parseIntervention(text: string): Record<string, unknown> {
+  const intervention: Record<string, unknown> = {};
+  for (const item of parseList(text)) {
+    const [, key, value] = /^([\w-]+)=(.+)$/.exec(item) ?? [];
+    if (!INTERVENTION_KEYS.includes(key)) {
+      throw new Error('Give factor= or vaccinate=, then any of among=, from=, until=, on-at=, off-below=.');
+    }
+    const field = key.replace(/-(.)/, (_, letter) => letter.toUpperCase());
+    if (field in intervention) throw new Error(`It sets ${key} twice. Keep one value.`);
+    intervention[field] = key === 'among' ? value : parseAmount(value);
+  }
+  return intervention;
+}
+
+/** `frailty`, or `age:child=0.5,senior=2` */
+function parseTrait(text: string): unknown {
+  const [, attribute, list] = /^([^:]+):(.*=.*)$/.exec(text) ?? [];
+  if (!attribute) return text;
+  const pairs = parseList(list).map((pair) => {
+    const [, value, factor] = /^(.+)=([^=]*)$/.exec(pair) ?? [];
+    if (!value) throw new Error('Give an attribute, or one with a factor for some values: age:child=0.5,senior=2.');
+    return [value, parseNumber(factor)] as const;
+  });
+  if (new Map(pairs).size < pairs.length) throw new Error('It names a value twice. Keep one.');
+  return { attribute, values: Object.fromEntries(pairs) };
+}
+
+export const seedChoiceFlags: readonly Flag[] = [
+  {
+    flags: '--infected-by <centrality>',
+    description: 'the most central nodes start infected, not random ones',
+    group: 'Start:',
+    field: 'infectedBy',
+    choices: ['degree', 'eigenvector'],
+    replaces: ['infectedNodes'],
+  },
+  {
+    flags: '--infected-among <condition>',
+    description: 'take those who start infected from these nodes, such as class=3A or "age>=65"',
+    group: 'Start:',
+    field: 'infectedAmong',
+    replaces: ['infectedNodes'],
+  },
+];
+
+export const initialFromFlag: Flag = {
+  flags: '--initial-from <attribute>',
+  description: 'start each node in the state that this attribute names',
+  group: 'Start:',
+  field: 'initialFrom',
+};
+
+export const traitFlags: readonly Flag[] = [
+  ['susceptibility', 'the edges into a node'],
+  ['infectiousness', 'the edges out of a node'],
+  ['recovery', "a node's gamma"],
+].map(([field, scaled]) => ({
+  flags: `--${field} <attribute>`,
+  description: `a factor for ${scaled}`,
+  group: 'Nodes that differ (an attribute of factors, or one such as age:child=0.5,senior=2):',
+  field,
+  parse: parseTrait,
+}));
+
+const group = 'Control:';
+
+export const vaccineFlags: readonly Flag[] = [
+  {
+    flags: '--efficacy <share>',
+    description: 'the share of the vaccinated who become immune (default: 1)',
+    group,
+    field: 'vaccine.efficacy',
+    parse: (text) => (text.endsWith('%') ? parseNumber(text.slice(0, -1)) / 100 : parseNumber(text)),
+  },
+  {
+    flags: '--leaky',
+    description: 'the vaccine protects everyone partly instead: it multiplies beta by 1 − efficacy',
+    group,
+    field: 'vaccine.leaky',
+  },
+];
+
+export const immunizeFlag: Flag = {
+  flags: '--immunize <strategy:share>',
+  description:
+    `vaccinate before the start, as in targeted:0.1, by ${IMMUNIZATION_STRATEGIES.join(', ')}; ` +
+    'or targeted:above=20, proportional:c=4, "among:age>=65", list:a,b,c',
+  group,
+  field: 'immunize',
+  parse: (text) => (text.startsWith('list:') ? parseList(text.slice('list:'.length)) : text),
+};
+
+export const interventionFlag: Flag = {
+  flags: '--intervene <settings>',
+  description:
+    'factor=0.5 scales beta and vaccinate=0.02 runs a campaign; add any of from=, until=, on-at=, off-below=, ' +
+    'among=, as in factor=0.5,on-at=2%,among=class=3A; repeatable',
+  group,
+  field: 'interventions',
+  repeatable: true,
+  parse: (text, previous = []) => [...previous, parseIntervention(text)],
+};
+
+export const controlFlags: readonly Flag[] = [
+  ...seedChoiceFlags,
+  initialFromFlag,
+  ...traitFlags,
+  immunizeFlag,
+  ...vaccineFlags,
+  interventionFlag,
+];
+
+export const nodeResultFlags: readonly Flag[] = [
+  {
+    flags: '--node-results',
+    description: "each node's probability and mean time of infection, and its reinfections",
+    group: 'Output:',
+    field: 'nodeResults',
+  },
+  {
+    flags: '--group-by <attribute>',
+    description: 'curves by degree, by an attribute, or by ranges as in age:18,65; repeatable',
+    group: 'Output:',
+    field: 'groupBy',
+    repeatable: true,
+    parse: (text, previous = []) => [...previous, text],
+  },
+];

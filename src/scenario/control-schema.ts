@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors.ts';
+import { amountSchema, labelsSchema } from './amount.ts';
+
+const attribute = z.string('must be the name of a node attribute').min(1);
+const selection = z.string('must be a condition such as "class=3A" or "age>=65"').min(1);
+
+const trait = z.union(
+  [attribute, z.strictObject({ attribute, values: z.record(z.string(), z.number().min(0)) })],
+  'must be a node attribute, or {"attribute": "age", "values": {"child": 0.5}} with factors of 0 or more',
+);
+
+const intervention = z.strictObject({
+  factor: z.number().min(0).optional(),
+  vaccinate: z.number().min(0).optional(),
+  among: selection.optional(),
+  from: z.number().min(0).optional(),
+  until: z.number().positive().optional(),
+  onAt: amountSchema.optional(),
+  offBelow: amountSchema.optional(),
+});
+
+/** The fields that make nodes differ, protect them, or report on them. See docs/nodes.md and docs/interventions.md. */
+export const controlFields = {
+  infectedBy: z.enum(['degree', 'eigenvector']).optional(),
+  infectedAmong: selection.optional(),
+  initialFrom: attribute.optional(),
+  susceptibility: trait.optional(),
+  infectiousness: trait.optional(),
+  recovery: trait.optional(),
+  immunize: z
+    .union([z.string().min(1), labelsSchema], 'must be a strategy such as "targeted:0.1", or a list of labels')
+    .optional(),
+  vaccine: z.strictObject({ efficacy: z.number().min(0).max(1).default(1), leaky: z.boolean().optional() }).optional(),
+  interventions: z.array(intervention).optional(),
+  nodeResults: z.boolean().optional(),
+  groupBy: z.array(z.string().min(1), 'must be a list, such as ["degree", "class"]').optional(),
+};
+
+export type Trait = z.output<typeof trait>;
+export type InterventionSettings = z.output<typeof intervention>;
+type Controls = z.output<z.ZodObject<typeof controlFields>> & { travel?: unknown; infectedNodes?: unknown };
+
+export const TRAIT_FIELDS = ['susceptibility', 'infectiousness', 'recovery'] as const;
+/** These ask a run for more figures, and change none of it. */
+export const REPORT_FIELDS = ['nodeResults', 'groupBy'] as const;
+/** All the ways to say who is infected at the start. */
+export const SEED_FIELDS = ['infected', 'infectedNodes', 'infectedBy', 'infectedAmong'] as const;
+
+export function hasCampaign({ interventions = [] }: Controls): boolean {
+  return interventions.some(({ vaccinate }) => vaccinate !== undefined);
+}
+
+export function hasVaccine(scenario: Controls): boolean {
+  return scenario.immunize !== undefined || hasCampaign(scenario);
+}
+
+/** Refuses the fields that contradict each other. */
+export function checkControls(scenario: Controls): void {
+  for (const field of ['infectedBy', 'infectedAmong'] as const) {
+    if (scenario[field] && scenario.infectedNodes) {
+      throw new InputError(`\`${field}\` and \`infectedNodes\` both say who starts infected. Keep one.`, field);
+    }
+  }
+  for (const [index, { factor, vaccinate }] of (scenario.interventions ?? []).entries()) {
+    if ((factor === undefined) !== (vaccinate === undefined)) continue;
+    throw new InputError(
+      `Intervention ${index + 1} needs either a factor for beta or a rate to vaccinate at. For both, give two.`,
+      `interventions.${index}`,
+    );
+  }
+  if (scenario.vaccine && !hasVaccine(scenario)) {
+    throw new InputError(
+      'Nobody gets the vaccine. Give `immunize`, or `interventions` that vaccinate, or leave the vaccine out.',
+      'vaccine',
+    );
+  }
+  if (scenario.vaccine?.leaky && scenario.vaccine.efficacy === 1) {
+    throw new InputError(
+      '`vaccine.leaky` has no effect on a perfect vaccine. Give `vaccine.efficacy`.',
+      'vaccine.leaky',
+    );
+  }
+  if (!scenario.travel) return;
+  const field = (['initialFrom', ...TRAIT_FIELDS, 'immunize', ...REPORT_FIELDS] as const).find(
+    (each) => scenario[each],
+  );
+  if (field) throw new InputError(`\`${field}\` is for contact networks, not for \`travel\`. Leave it out.`, field);
+  if (hasCampaign(scenario) || scenario.interventions?.some(({ among }) => among)) {
+    throw new InputError('With `travel`, `interventions` can only scale beta for everyone.', 'interventions');
+  }
+}

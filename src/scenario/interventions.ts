@@ -1,0 +1,96 @@
+import { InputError } from '../base/errors.ts';
+import type { Intervention } from '../engine/engine.ts';
+import type { Dynamics, Move, SpontaneousMove } from '../model/dynamics.ts';
+import type { Network } from '../network/network.ts';
+import { type Amount, countOf } from './amount.ts';
+import type { Scenario } from './schema.ts';
+import { selectionOf } from './selection.ts';
+import { overfullNode } from './traits.ts';
+import { type Vaccine, withinLimits } from './vaccine.ts';
+
+export type Schedule = Omit<Intervention, 'effect'>;
+
+/** When something is on. A share in its trigger is of `population`. */
+export function scheduleOf(
+  settings: { from?: number; until?: number; onAt?: Amount; offBelow?: Amount },
+  field: string,
+  population: number,
+): Schedule {
+  const { from = 0, until = Infinity } = settings;
+  const [onAt, offBelow] = (['onAt', 'offBelow'] as const).map((name) => {
+    const amount = settings[name];
+    return amount === undefined ? undefined : countOf(amount, population, `${field}.${name}`);
+  });
+  if (until <= from) {
+    throw new InputError(
+      `\`${field}\` ends at ${until}, which is not after its start at ${from}. End it later.`,
+      field,
+    );
+  }
+  if (offBelow !== undefined && (onAt === undefined || offBelow > onAt)) {
+    throw new InputError(`\`${field}\` has an offBelow, so it needs an onAt that is at least as high.`, field);
+  }
+  return { from, until, trigger: onAt === undefined ? undefined : { onAt, offBelow: offBelow ?? 0 } };
+}
+
+/** A scenario's interventions, for an engine. Each campaign adds the moves that it lets happen. */
+export function lowerInterventions(
+  scenario: Scenario,
+  network: Network,
+  { dynamics, vaccine }: { dynamics: Dynamics; vaccine?: Vaccine },
+  population: number,
+): { dynamics: Dynamics; interventions?: Intervention[] } {
+  if (!scenario.interventions?.length) return { dynamics };
+  const moves: Move[] = [...dynamics.moves];
+  const interventions = scenario.interventions.map((settings, index): Intervention => {
+    const field = `interventions.${index}`;
+    const schedule = scheduleOf(settings, field, population);
+    checkTimes(schedule, scenario, field);
+    const { factor, vaccinate = 0, among } = settings;
+    const nodes = among === undefined ? undefined : new Uint8Array(network.nodeCount);
+    if (nodes && among) for (const node of selectionOf(network, among, `${field}.among`)) nodes[node] = 1;
+    if (factor !== undefined) return { ...schedule, effect: { kind: 'contact', factor, nodes } };
+    const offers = offersOf(vaccine as Vaccine, dynamics.restState, vaccinate, nodes);
+    return { ...schedule, effect: { kind: 'moves', moves: offers.map((offer) => moves.push(offer) - 1) } };
+  });
+  if (dynamics.time === 'discrete') checkProbabilities(moves, interventions, network.nodeCount);
+  return { dynamics: withinLimits({ ...dynamics, moves }), interventions };
+}
+
+function offersOf({ state, take, failed }: Vaccine, from: number, rate: number, nodes?: Uint8Array): SpontaneousMove[] {
+  const offer = (to: number, share: number): SpontaneousMove => ({
+    kind: 'spontaneous',
+    from,
+    to,
+    rate: rate * share,
+    ...(nodes && { nodeRates: Float64Array.from(nodes, (member) => member * rate * share) }),
+  });
+  return [offer(state, take), ...(failed ? [offer(failed[from], 1 - take)] : [])];
+}
+
+function checkTimes({ from, until }: Schedule, scenario: Scenario, field: string): void {
+  if (scenario.until !== undefined && from >= scenario.until) {
+    throw new InputError(`\`${field}\` has no effect: the runs end at ${scenario.until}. Start it earlier.`, field);
+  }
+  const broken = [from, until].find((time) => Number.isFinite(time) && !Number.isInteger(time));
+  if (scenario.time === 'discrete' && broken !== undefined) {
+    throw new InputError(`\`${field}\` has the time ${broken}, but discrete time has whole steps. Round it.`, field);
+  }
+}
+
+/** A node makes one move in a step, so the campaigns that can be on together must leave room for each other. */
+function checkProbabilities(moves: readonly Move[], interventions: readonly Intervention[], nodeCount: number): void {
+  for (const [index, { from: time, effect }] of interventions.entries()) {
+    if (effect.kind !== 'moves') continue;
+    const closed = interventions.flatMap(({ from, until, effect }) =>
+      effect.kind === 'moves' && !(from <= time && time < until) ? effect.moves : [],
+    );
+    const open = moves.filter((_, move) => !closed.includes(move));
+    if (!overfullNode(open, nodeCount)) continue;
+    throw new InputError(
+      `At time ${time}, \`interventions\` vaccinate with a probability that exceeds 1, with the other moves of a ` +
+        'susceptible node. Lower the rate, or set `time` to continuous.',
+      `interventions.${index}`,
+    );
+  }
+}

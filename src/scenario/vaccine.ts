@@ -1,0 +1,94 @@
+import { InputError } from '../base/errors.ts';
+import { type Dynamics, isInfection, MAX_MOVES, MAX_STATES, type Move, type State } from '../model/dynamics.ts';
+import { hasCampaign, hasVaccine } from './control-schema.ts';
+import type { Scenario } from './schema.ts';
+
+/** What becomes of a node that is vaccinated. */
+export interface Vaccine {
+  /** The state that it enters if the vaccine takes, and the probability of that. */
+  readonly state: number;
+  readonly take: number;
+  /** For each state of the model, that of a node in which it failed. Absent if no later offer needs to know. */
+  readonly failed?: readonly number[];
+}
+
+/**
+ * Adds the state V. A node that is vaccinated but can still be infected moves through copies of the model's states
+ * for as long as it can meet infection again, so that it returns to V in SIS, and is not vaccinated twice.
+ */
+export function withVaccine(dynamics: Dynamics, scenario: Scenario): { dynamics: Dynamics; vaccine?: Vaccine } {
+  if (!hasVaccine(scenario)) return { dynamics };
+  const { efficacy = 1, leaky = false } = scenario.vaccine ?? {};
+  const { restState } = dynamics;
+  const states: State[] = [...dynamics.states];
+  const rest = leaky ? states[restState] : { infected: false };
+  const state = states.push({ ...rest, name: freeName(states), vaccinated: true }) - 1;
+  const take = leaky ? 1 : efficacy;
+  if (!leaky && (efficacy === 1 || !hasCampaign(scenario))) {
+    return { dynamics: withinLimits({ ...dynamics, states }), vaccine: { state, take } };
+  }
+
+  const copied = statesAtRisk(dynamics);
+  const copies = dynamics.states.map((original, index) => {
+    if (leaky && index === restState) return state;
+    if (!copied.has(index)) return index;
+    return states.push({ ...original, name: `${original.name} (vaccinated)`, copyOf: index }) - 1;
+  });
+  const remaining = leaky ? 1 - efficacy : 1;
+  const copyMove = (move: Move): Move => {
+    const copy = { ...move, from: copies[move.from], to: copies[move.to] };
+    if (copy.kind === 'expiry' || !isExposure(dynamics, move)) return copy;
+    return { ...copy, rate: copy.rate * remaining };
+  };
+  const withCopies = (sources: readonly number[]) => [...new Set([...sources, ...sources.map((each) => copies[each])])];
+  const moves = [...dynamics.moves, ...dynamics.moves.filter(({ from }) => copied.has(from)).map(copyMove)].map(
+    (move) => (move.kind === 'contact' ? { ...move, by: withCopies(move.by) } : move),
+  );
+  return {
+    dynamics: withinLimits({ ...dynamics, states, moves }),
+    vaccine: { state, take, ...(!leaky && { failed: copies }) },
+  };
+}
+
+/** The states that results show, and for each state of the dynamics the one that it counts towards. */
+export function reportedStates({
+  states,
+}: {
+  states: readonly { name: string; infected?: boolean; copyOf?: number }[];
+}) {
+  return {
+    states: states
+      .filter(({ copyOf }) => copyOf === undefined)
+      .map(({ name, infected = false }) => ({ name, infected })),
+    reportedAs: states.map(({ copyOf }, state) => copyOf ?? state),
+  };
+}
+
+/** What a leaky vaccine slows: whatever contact does to a node that is no case, and infection from outside. */
+function isExposure(dynamics: Dynamics, move: Move): boolean {
+  return move.kind === 'contact' ? !dynamics.states[move.from].infected : isInfection(dynamics, move);
+}
+
+/** The rest state, and those from which a node can come to be exposed. */
+function statesAtRisk(dynamics: Dynamics): Set<number> {
+  const { moves, restState } = dynamics;
+  const atRisk = new Set([restState, ...moves.filter((move) => isExposure(dynamics, move)).map(({ from }) => from)]);
+  for (const state of atRisk) for (const { from, to } of moves) if (to === state) atRisk.add(from);
+  return atRisk;
+}
+
+function freeName(states: readonly State[]): string {
+  let name = 'V';
+  for (let count = 2; states.some((state) => state.name === name); count++) name = `V${count}`;
+  return name;
+}
+
+export function withinLimits(dynamics: Dynamics): Dynamics {
+  const { states, moves } = dynamics;
+  if (states.length <= MAX_STATES && moves.length <= MAX_MOVES) return dynamics;
+  throw new InputError(
+    `With vaccination the model has ${states.length} states and ${moves.length} transitions, and the limits are ` +
+      `${MAX_STATES} and ${MAX_MOVES}. Use a smaller model, or a perfect vaccine.`,
+    'vaccine',
+  );
+}
