@@ -1,6 +1,7 @@
 import type { NetworkDescription } from '../network/measures/describe.ts';
 import { formatCount } from '../network/wording.ts';
 import { type Chart, PALETTE } from './frame.ts';
+import { logAxis } from './log-axis.ts';
 
 /** A largest degree this many times the mean calls for logarithmic axes. */
 const HEAVY_TAIL = 6;
@@ -24,9 +25,15 @@ export function degreeChart(network: NetworkDescription): Chart {
     name: 'degrees',
     title: 'Degree distribution',
     subtitle: `${formatCount(nodes, 'node')}, ${formatCount(edges, 'edge')}`,
-    x: { label: 'Degree k', ...(heavy ? { type: 'log', tickFormat: ',' } : whole) },
+    x: heavy
+      ? logAxis(
+          'Degree k',
+          points.reduce((least, { degree }) => Math.min(least, degree), largest),
+          largest,
+        )
+      : { label: 'Degree k', ...whole },
     y: heavy
-      ? { label: 'Share of nodes with degree k or more', type: 'log', tickFormat: '~g' }
+      ? logAxis('Share of nodes with degree k or more', 1 / nodes, 1)
       : { label: 'Share of nodes', zero: true, nice: true },
     legend:
       inDegreeDistribution &&

@@ -1,4 +1,4 @@
-import { type Draft, type Reading, unnamedWeights } from './formats/reading.ts';
+import { type Draft, noteUnusedWeights, type Reading } from './formats/reading.ts';
 import type { Network } from './network.ts';
 import { type Packed, pack } from './pack.ts';
 import { arcSources } from './subnetwork.ts';
@@ -24,12 +24,6 @@ export function assemble(draft: Draft, reading: Reading): Packed {
   return packed;
 }
 
-function noteUnusedWeights(names: readonly string[], { options, notes }: Reading): void {
-  if (options.weight !== undefined || names.length === 0) return;
-  const flags = names.slice(0, 6).map((name) => `--weight ${/^[\w.-]+$/.test(name) ? name : JSON.stringify(name)}`);
-  notes.push(`The edges have weights, which are not used. To use them, give ${flags.join(' or ')}.`);
-}
-
 /** The mark of a directed network in a file that does not say so: neither each edge once, nor each twice. */
 function isPartlyMutual({ nodeCount, edges, format }: Draft, { merged, network }: Packed): boolean {
   if (merged === network.edgeCount || (merged === 0 && format !== 'matrix')) return false;
@@ -47,14 +41,4 @@ export function redirect(network: Network, directed = network.directed): Packed 
     { sources: arcSources(network), targets: neighbours, weights },
     { directed, labels, attributes },
   );
-}
-
-/** A packed file's weights, like any file's, are used only on request. */
-export function withRequestedWeights(network: Network, reading: Reading): Network {
-  const { weights, ...unweighted } = network;
-  const { used, counts, weightNames } = unnamedWeights(reading, weights !== undefined);
-  if (counts)
-    reading.refuse(undefined, 'a packed network has no rows to count. Give --weight weight, or leave it out', 'weight');
-  noteUnusedWeights(weightNames, reading);
-  return used ? network : unweighted;
 }

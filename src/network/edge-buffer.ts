@@ -46,15 +46,17 @@ export class EdgeBuffer {
 
   private grow(): void {
     checkSize('The network', 0, this.length + 1);
-    this.sources = doubled(this.sources);
-    this.targets = doubled(this.targets);
-    this.weights &&= doubled(this.weights);
+    // Room that is never written takes no memory, so long strides only save copying.
+    const length = this.length < 2 ** 18 ? 4 * this.length : Math.max(2 ** 24, 2 * this.length);
+    this.sources = resized(this.sources, length);
+    this.targets = resized(this.targets, length);
+    this.weights &&= resized(this.weights, length);
   }
 }
 
-/** A copy with twice the room. */
-export function doubled<T extends Uint16Array | Uint32Array | Int32Array | Float64Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(array.length * 2);
+/** A copy with more room. */
+export function resized<T extends Uint32Array | Int32Array | Float64Array>(array: T, length: number): T {
+  const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;
 }

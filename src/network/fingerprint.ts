@@ -1,5 +1,8 @@
 import type { Network } from './network.ts';
 
+/** V8 runs many short calls three times as fast as one long loop that it must optimise on the way. */
+const BLOCK = 4096;
+
 const fingerprints = new WeakMap<Network, string>();
 
 /** 16 hex digits that tell networks apart by structure, node order, direction and weights. Labels play no part. */
@@ -20,22 +23,23 @@ export function fingerprint(network: Network): string {
  * a change to one word always shows. Stored results and packed files hold it, so it must never change.
  */
 export function hashWords(parts: readonly ArrayBufferView[]): Uint32Array {
-  let low = 0x243f6a88;
-  let high = 0x13198a2e;
-  const mix = (words: Int32Array) => {
-    let a = low;
-    let b = high;
-    for (let i = 0; i < words.length; i++) {
-      a = Math.imul(a ^ words[i], 0x9e3779b1);
-      a = (((a << 13) | (a >>> 19)) + b) | 0;
-      b = Math.imul(b ^ (b >>> 15), 0x85ebca77) ^ a;
-    }
-    low = a;
-    high = b;
-  };
+  const state = Int32Array.of(0x13198a2e, 0x243f6a88);
   for (const { buffer, byteOffset, byteLength } of parts) {
-    mix(new Int32Array(buffer, byteOffset, byteLength / 4));
-    mix(Int32Array.of(byteLength / 4, 0, 0, 0));
+    const words = new Int32Array(buffer, byteOffset, byteLength / 4);
+    for (let start = 0; start < words.length; start += BLOCK) mix(state, words.subarray(start, start + BLOCK));
+    mix(state, Int32Array.of(words.length, 0, 0, 0));
   }
-  return Uint32Array.of(high, low);
+  return new Uint32Array(state.buffer);
+}
+
+function mix(state: Int32Array, words: Int32Array): void {
+  let b = state[0];
+  let a = state[1];
+  for (let i = 0; i < words.length; i++) {
+    a = Math.imul(a ^ words[i], 0x9e3779b1);
+    a = (((a << 13) | (a >>> 19)) + b) | 0;
+    b = Math.imul(b ^ (b >>> 15), 0x85ebca77) ^ a;
+  }
+  state[0] = b;
+  state[1] = a;
 }

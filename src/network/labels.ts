@@ -41,6 +41,16 @@ function suggestion(network: Network, label: string): string {
   return `Its labels are ${quoteList(network.labels, 5)}`;
 }
 
+/** Labels, or a way to make them. */
+export type Labels = readonly string[] | (() => readonly string[]);
+
+/** Labels a new network. A million strings take long to make and most runs read none, so they can wait until then. */
+export function withLabels(network: Network, labels: Labels | undefined): Network {
+  if (typeof labels !== 'function') return labels ? { ...network, labels } : network;
+  let made: readonly string[] | undefined;
+  return Object.defineProperty(network, 'labels', { enumerable: true, get: () => (made ??= labels()) });
+}
+
 /** Undefined if every label is its node's index, as `Network.labels` requires. */
 export function unlessIndices(labels: readonly string[]): readonly string[] | undefined {
   return labels.every((label, node) => label === String(node)) ? undefined : labels;

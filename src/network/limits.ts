@@ -27,15 +27,15 @@ export const LIMITS = {
 
 /** Refuses a network that cannot be packed, before any work is done on it. */
 export function checkSize(subject: string, nodes: number, edges: number): void {
-  const size = `${subject} has ${formatCount(nodes, 'node')} and ${formatCount(Math.round(edges), 'edge')}`;
+  const size = () => `${subject} has ${formatCount(nodes, 'node')} and ${formatCount(Math.round(edges), 'edge')}`;
   if (nodes > LIMITS.nodes || edges > LIMITS.edges) {
     const limit = `${formatCount(LIMITS.nodes, 'node')} and ${formatCount(LIMITS.edges, 'edge')}`;
-    throw new InputError(`${size}; the limit is ${limit}. Use a smaller network.`);
+    throw new InputError(`${size()}; the limit is ${limit}. Use a smaller network.`);
   }
   const needed = 16 * edges + 12 * nodes;
   const available = platform.memoryBytes();
   if (needed > available) {
     const memory = `${formatBytes(needed)} of memory, and there is ${formatBytes(available)}`;
-    throw new InputError(`${size}. Packing it takes ${memory}. Use a smaller network.`);
+    throw new InputError(`${size()}. Packing it takes ${memory}. Use a smaller network.`);
   }
 }

@@ -1,7 +1,7 @@
 import type { AbstractGraph } from 'graphology-types';
 import { InputError } from '../base/errors.ts';
 import { validate } from '../base/validate.ts';
-import { assemble, redirect, withRequestedWeights } from './assemble.ts';
+import { assemble, redirect } from './assemble.ts';
 import { type EdgeArrays, packEdgeArrays } from './edge-arrays.ts';
 import { withFile } from './formats/archives.ts';
 import { type NamedData, nameOf } from './formats/bytes.ts';
@@ -100,7 +100,7 @@ function openFile(source: string | NamedData, reading: Reading): Promise<Opened>
     const start = await bytes.peek(4);
     if (format ? format === 'packed' : start.join() === PACKED_MAGIC.subarray(0, 4).join()) {
       refuseOptions(reading, 'a packed file', TEXT_OPTIONS);
-      const network = withRequestedWeights(await readPacked(bytes, reading), reading);
+      const network = await readPacked(bytes, reading);
       return { ...redirect(network, directed), format: 'packed', kind: 'packed network' };
     }
     const draft = await readText(await Text.open(bytes, reading), reading);

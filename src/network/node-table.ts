@@ -1,6 +1,6 @@
 import type { NamedData } from './formats/bytes.ts';
 import { folded } from './formats/column-names.ts';
-import { findColumn, recurs, refuseColumn } from './formats/header.ts';
+import { findColumn, holdsNames, recurs, refuseColumn } from './formats/header.ts';
 import { isNumber } from './formats/numbers.ts';
 import { Reading } from './formats/reading.ts';
 import { columnOf, type Row, widthOf } from './formats/sample.ts';
@@ -23,13 +23,15 @@ export async function joinNodeTable(
 ): Promise<Network> {
   const { nodeColumns, encoding, decimal, signal } = into.options;
   const isNode = (cell: string) => findNode(network, cell) !== undefined;
-  const isHeader = (names: string[], below: Row[]) =>
-    !names.some((name) => isNumber(name) || isNode(name)) &&
-    (below.length === 0
-      ? names.length > 1
-      : names.length >= widthOf(below) - 1 && names.length > Number(widthOf(below) > 1)) &&
-    (names.some((name) => KEY_NAME.test(folded(name))) ||
-      (below[0]?.cells.length === names.length && below[0].cells.some(isNode) && !recurs(names, below)));
+  const isHeader = (names: string[], below: Row[]) => {
+    if (holdsNames(names, nodeColumns)) return true;
+    if (names.some((name) => isNumber(name) || isNode(name))) return false;
+    const width = below.length ? widthOf(below) : 2;
+    // Rows drop their empty last cells, and R names one column too few; a title has fewer cells still.
+    if (names.length < Math.max(width - 1, Math.min(width, 2))) return false;
+    const aboveNode = below[0]?.cells.length === names.length && below[0].cells.some(isNode);
+    return names.some((name) => KEY_NAME.test(folded(name))) || (aboveNode && !recurs(names, below));
+  };
   const table = await readTable(source, { encoding, decimal, signal }, isHeader);
   const reading = new Reading(table.name);
   if (table.rows.length === 0) reading.refuse(undefined, 'the table of nodes has no rows. Check the export', 'nodes');

@@ -1,11 +1,12 @@
 import { InputError } from '../base/errors.ts';
 import type { Edges } from './edge-buffer.ts';
+import { type Labels, withLabels } from './labels.ts';
 import { checkSize } from './limits.ts';
-import { type Adjacency, type AttributeColumn, type Network, transpose } from './network.ts';
+import type { Adjacency, AttributeColumn, Network } from './network.ts';
 
 export interface PackOptions {
   readonly directed?: boolean;
-  readonly labels?: readonly string[];
+  readonly labels?: Labels;
   readonly attributes?: ReadonlyMap<string, AttributeColumn>;
   /** The weights count events, so they add even where an edge is listed once in each direction. */
   readonly counts?: boolean;
@@ -26,16 +27,13 @@ const INSERTION_SORT_LIMIT = 32;
 export function pack(nodeCount: number, edges: Edges, options: PackOptions = {}): Packed {
   const { directed = false, labels, attributes = new Map(), counts = false } = options;
   checkSize('The network', nodeCount, edges.sources.length);
-  // A stable transposition sorts weighted rows, so that both rows of an edge add its weights in one order.
-  const rows = edges.weights
-    ? transpose(scatter(nodeCount, { ...edges, sources: edges.targets, targets: edges.sources }, directed))
-    : sortRows(scatter(nodeCount, edges, directed));
+  const rows = sortRows(scatter(nodeCount, edges, directed));
   const arcsPerEdge = directed ? 1 : 2;
   const listed = rows.neighbours.length / arcsPerEdge;
   const { mirroredArcs, ...merged } = mergeRepeats(rows, counts);
   const edgeCount = merged.neighbours.length / arcsPerEdge;
   return {
-    network: { nodeCount, edgeCount, directed, ...merged, ...(labels && { labels }), attributes },
+    network: withLabels({ nodeCount, edgeCount, directed, ...merged, attributes }, labels),
     selfLoops: edges.sources.length - listed,
     merged: listed - edgeCount,
     mirrored: mirroredArcs / arcsPerEdge,
@@ -67,23 +65,46 @@ function scatter(nodeCount: number, { sources, targets, weights }: Edges, direct
   return { offsets, neighbours, weights: signed };
 }
 
+/** The sort is stable, so that both rows of an edge add its weights in one order, and get the same sum. */
 function sortRows(rows: Adjacency): Adjacency {
-  const { offsets, neighbours } = rows;
+  const { offsets, neighbours, weights } = rows;
   for (let node = 0; node < offsets.length - 1; node++) {
     const start = offsets[node];
     const end = offsets[node + 1];
     if (end - start > INSERTION_SORT_LIMIT) {
-      neighbours.subarray(start, end).sort();
+      sortLongRow(neighbours.subarray(start, end), weights?.subarray(start, end));
       continue;
     }
     for (let arc = start + 1; arc < end; arc++) {
       const neighbour = neighbours[arc];
+      const weight = weights ? weights[arc] : 0;
       let slot = arc;
-      for (; slot > start && neighbours[slot - 1] > neighbour; slot--) neighbours[slot] = neighbours[slot - 1];
+      for (; slot > start && neighbours[slot - 1] > neighbour; slot--) {
+        neighbours[slot] = neighbours[slot - 1];
+        if (weights) weights[slot] = weights[slot - 1];
+      }
       neighbours[slot] = neighbour;
+      if (weights) weights[slot] = weight;
     }
   }
   return rows;
+}
+
+function sortLongRow(neighbours: Uint32Array, weights?: Float64Array): void {
+  if (!weights) return void neighbours.sort();
+  // Each 64-bit key has the neighbour in its high word, and its place in the row in the low one.
+  const keys = new BigUint64Array(neighbours.length);
+  const words = new Uint32Array(keys.buffer);
+  for (let place = 0; place < keys.length; place++) {
+    words[2 * place] = place;
+    words[2 * place + 1] = neighbours[place];
+  }
+  keys.sort();
+  const unsorted = weights.slice();
+  for (let place = 0; place < keys.length; place++) {
+    weights[place] = unsorted[words[2 * place]];
+    neighbours[place] = words[2 * place + 1];
+  }
 }
 
 /** Merges in place. The arrays that it returns own their whole buffers. */

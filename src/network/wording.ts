@@ -1,6 +1,6 @@
 /** `1 node`, `4,039 nodes`. */
 export function formatCount(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** A user's text for a message: quoted, cut short, and with control characters escaped. */

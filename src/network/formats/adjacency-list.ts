@@ -14,7 +14,7 @@ export async function readAdjacencyList(text: Text, { dialect, rows }: Sample, r
   const body = rows.slice(reading.options.header ? 1 : 0);
   const colons = body.every(({ cells }) => /:(\s|$)/.test(cells[0]) || cells[1] === ':');
   const onRow = () => {
-    const cells = row.cells();
+    const cells = row.cells().map((cell) => (colons ? cell.replace(/[,;]$/, '') : cell));
     if (colons) cells.splice(0, cells[1] === ':' ? 2 : 1, ...cells[0].split(/\s*:(?:\s+|$)(.*)/s, 2));
     if (!cells[0]) reading.refuse(row.line, 'the row does not start with a node. Mend or remove it');
     const source = ids.id(cells[0]);

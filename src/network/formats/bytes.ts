@@ -9,8 +9,8 @@ export type NamedData =
       readonly data: string | ArrayBuffer | Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
     };
 
-/** Readers work on pieces of about this size, which bounds their memory and lets a signal stop them. */
-const PIECE = 2 ** 20;
+/** Readers work on pieces of this size, whose strings are small enough for the heap to reuse their memory. */
+const PIECE = 2 ** 16;
 
 /** A stream of bytes whose start can be looked at before it is read. */
 export class Bytes implements AsyncIterable<Uint8Array> {

@@ -1,4 +1,5 @@
 import { recurs } from './header.ts';
+import { isNumber } from './numbers.ts';
 import type { Row } from './sample.ts';
 
 const NODE = '(node|vertex|user|person|airport|station|city)?(id|name|label|index|code)?';
@@ -24,7 +25,7 @@ export function namedEnds(names: readonly string[]): [number, number] | undefine
   return directedEnds(names) ?? pairedEnds(names);
 }
 
-function directedEnds(names: readonly string[]): [number, number] | undefined {
+export function directedEnds(names: readonly string[]): [number, number] | undefined {
   const keys = names.slice(0, 200).map(folded);
   const find = (...patterns: RegExp[]) =>
     patterns.map((pattern) => keys.findIndex((key) => pattern.test(key))).find((column) => column >= 0);
@@ -54,7 +55,7 @@ function pairedEnds(names: readonly string[]): [number, number] | undefined {
 /** Whether a row is surely the header of an edge table. `n1,n2` and `u,v` are not, above labels of their kind. */
 export function isEdgeHeader(names: string[], below: readonly Row[] = []): boolean {
   const filled = names.filter(Boolean);
-  if (filled.some((name) => /^[-+.,\d]+$/.test(name))) return false;
+  if (filled.some(isNumber)) return false;
   // A title such as "Flights from one airport to another" has these words too.
   const prose = below.length > 0 && names.length > Math.max(...below.slice(0, 50).map(({ cells }) => cells.length)) + 1;
   if (directedEnds(names)) return !prose || names.some((name) => /^source$/i.test(name));

@@ -126,8 +126,10 @@ export function findWeights(heading: Heading, roles: Roles, reading: Reading) {
   if (weight === undefined) return { weightNames, isContacts };
   const key = [...keys].find((name) => name.toLowerCase() === weight.toLowerCase());
   if (key) return { weightNames, isContacts, column: 2, key };
+  const third = !names && width > 2 && !isEnd(2) && !isContacts && dictionaries.length === 0 ? 2 : undefined;
   const own = isOwnWeight(weight) || weight === 'w';
-  const column = findColumn(weight, names, Math.max(width, widthOf(body))) ?? (own ? roles.weight : undefined);
+  const column =
+    findColumn(weight, names, Math.max(width, widthOf(body))) ?? (own ? (roles.weight ?? third) : undefined);
   if (isEnd(column))
     reading.refuse(undefined, `--weight ${quote(weight)} is a column of nodes. Name another`, 'weight');
   if (column !== undefined) return { weightNames, isContacts, column };

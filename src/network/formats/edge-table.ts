@@ -22,9 +22,7 @@ export async function readEdgeTable(text: Text, sample: Sample, heading: Heading
   const [edges, twoWay] = [new EdgeBuffer(1024, weighted), new EdgeBuffer(0, weighted)];
   const ids = new NodeIds();
   const row = new RowScanner(sample.dialect, reading);
-  const readWeight = weightReader(reading, columnOf(body, weights.column ?? -1), sample.dialect.separator);
-  const inDictionary = weights.key && new RegExp(`['"]${weights.key}['"]:\\s*(?:np\\.\\w+\\()?([^,})]*)`);
-  const weightOf = (cell: string) => readWeight(inDictionary ? inDictionary.exec(cell)?.[1] : cell, row.line);
+  const weightOf = weightOfRow(row, weights, columnOf(body, weights.column ?? -1), sample.dialect.separator, reading);
   const typeColumn = gephiTypeColumn(heading);
   const ragged = declared.konect || (!names && reading.options.columns !== undefined);
   const least = Math.max(source, target) + 1;
@@ -39,19 +37,23 @@ export async function readEdgeTable(text: Text, sample: Sample, heading: Heading
   // Without a header, an empty last cell cannot be told from a trailing separator; the widest row sets the bound.
   const most = names || sample.dialect.separator === ' ' ? width : widestWithBlanks(sample, heading, width);
   const comments: number[] = [];
+  let headers = 0;
   row.onComment = (comment, line) => /^[#%]+[^\s#%]/.test(comment) && comments.push(line);
   const onRow = () => {
     if (row.width < least || (!ragged && (row.width < width || row.count > most)))
       refuseWidth(row, Math.max(width, least), reading);
-    if (names && row.ends[source] - row.starts[source] === names[source]?.length && isRepeatedHeader(row, names))
+    if (names && row.ends[source] - row.starts[source] === names[source]?.length && isRepeatedHeader(row, names)) {
+      headers++;
       return;
-    const weight = weights.column === undefined ? 1 : weightOf(row.cell(weights.column));
+    }
+
     const buffer = typeColumn >= 0 && !isDirected(row, typeColumn, reading) ? twoWay : edges;
-    buffer.add(node(source), node(target), weight);
+    buffer.add(node(source), node(target), weightOf());
   };
   await row.read(text, onRow, body[0].line);
 
   reading.details.push(`${columnName(source)} to ${columnName(target)}`);
+  if (headers) reading.details.push(`${formatCount(headers, 'repeated header')} skipped`);
   const rowCount = edges.length + twoWay.length;
   if (rowCount < declared.rows) {
     reading.notes.push(
@@ -76,6 +78,24 @@ export async function readEdgeTable(text: Text, sample: Sample, heading: Heading
     counts: weights.counts,
     weightNames: weights.weightNames,
   };
+}
+
+function weightOfRow(
+  row: RowScanner,
+  { column, key }: { column?: number; key?: string },
+  samples: string[],
+  separator: string,
+  reading: Reading,
+): () => number {
+  if (column === undefined) return () => 1;
+  const read = weightReader(reading, samples, separator);
+  if (key) {
+    const entry = new RegExp(`['"]${key}['"]:\\s*(?:np\\.\\w+\\()?([^,})]*)`);
+    return () => read(entry.exec(row.cell(column))?.[1], row.line);
+  }
+  // Where no comma is about, a point can only be the decimal mark, and the number is read in place.
+  const plain = separator !== ';' && reading.options.decimal !== 'comma' && !samples.some((cell) => cell.includes(','));
+  return () => (plain && row.decimal(column)) || read(row.cell(column), row.line);
 }
 
 /** What the comments at the top say: those of KONECT, of SNAP, and of Epilane's own edge lists. */

@@ -10,11 +10,16 @@ export function leadingColumns(rows: readonly Row[]): 'edges' | 'contacts' | und
   const width = widthOf(rows);
   const full = rows.filter(({ cells }) => cells.length >= 3);
   if (width < 3 || full[0].cells[2].startsWith('{')) return 'edges';
-  const [a, b, c] = [0, 1, 2].map((column) => columnOf(full, column));
+  // numpy writes whole numbers as 1.0 or 1e+00. If only the third column has points, that shows it to be weights.
+  const pointed = kindOf(columnOf(full, 1)) === 'fraction';
+  const plain = (cell: string) => (pointed && isNumber(cell) ? String(looseNumber(cell)) : cell);
+  const [a, b, c] = [0, 1, 2].map((column) => columnOf(full, column).map(plain));
   const [kindA, kindB, kindC] = [a, b, c].map(kindOf);
-  if (kindB !== kindC || kindB === 'fraction') {
-    const secondAndThirdDiffer = kindC === 'whole' || kindC === 'fraction' || kindC === 'date' || kindB === 'whole';
-    if (kindA === kindB && secondAndThirdDiffer) return 'edges';
+  // Fractions, or only zeros and ones, are values: this may be a damaged matrix.
+  if (kindB === 'fraction' || (full.length > 3 && [...a, ...b].every((cell) => cell === '0' || cell === '1')))
+    return undefined;
+  if (kindB !== kindC) {
+    if (kindA === kindB) return 'edges';
     return kindA !== 'date' && kindC === 'fraction' ? 'edges' : undefined;
   }
   if (kindB !== 'whole') {
@@ -55,7 +60,7 @@ function kindOf(cells: string[]): 'whole' | 'fraction' | 'date' | 'word' {
   const some = cells.slice(0, 2000);
   if (some.every((cell) => DATE.test(cell))) return 'date';
   if (some.filter(isNumber).length <= some.length / 2) return 'word';
-  return some.some((cell) => isNumber(cell) && !/^\d+$/.test(cell)) ? 'fraction' : 'whole';
+  return some.some((cell) => isNumber(cell) && !/^-?\d+$/.test(cell)) ? 'fraction' : 'whole';
 }
 
 function isSorted(cells: string[]): boolean {
@@ -85,7 +90,8 @@ export function looksLikeMatrix(rows: readonly Row[], complete: boolean): boolea
   const labelled = !isNumeric(columnOf(rows, 0));
   const values = rows.slice(0, 200).map(({ cells }) => cells.slice(labelled ? 1 : 0, 200));
   const width = widthOf(rows) - (labelled ? 1 : 0);
-  const even = rows.filter(({ cells }) => cells.length === widthOf(rows.slice(0, 50))).length >= 0.9 * rows.length;
+  const usual = widthOf(rows);
+  const even = rows.filter(({ cells }) => cells.length !== usual).length <= Math.max(1, rows.length / 10);
   if (width < 2 || !even || !isNumeric(values.flat())) return false;
   const numbers = values.map((cells) => cells.map(looseNumber));
   const binary = numbers.every((row) => row.every((value) => value === 0 || value === 1));

@@ -91,6 +91,15 @@ function alignedWithRowNames(names: string[], body: Row[]): string[] {
   return numbered && counting ? ['', ...names] : names;
 }
 
+/** Whether a row has all the names in a list such as `from,to` or `key=iata,2`, which makes it the header. */
+export function holdsNames(row: readonly string[], list = ''): boolean {
+  const names = list
+    .split(',')
+    .map((item) => item.replace(/^.*=/, '').trim())
+    .filter((name) => /\D/.test(name));
+  return names.length > 0 && names.every((name) => findColumn(name, row) !== undefined);
+}
+
 /** The index of a column given by name, in any letter case, or by number from 1. */
 export function findColumn(reference: string, names: readonly string[] = [], width = names.length): number | undefined {
   const folded = names.map((name) => name.toLowerCase());

@@ -38,7 +38,10 @@ export function matrixLayout(
         );
         const full = names[0] === '' || width === columnLabels.length + 1;
         const matching = new Set(heads).size === heads.length && heads.every((head) => known.has(asRName(head)));
-        if (worded && fits && full && matching) return { columnLabels, rowLabels: true, body };
+        // Two edges under pandas' header ",0,1" have this shape too, but not the empty diagonal.
+        const hollow = () => body.every(({ cells }, at) => !looseNumber(cells[at + 1] ?? ''));
+        if (worded && fits && full && matching && (body.length > 2 || hollow()))
+          return { columnLabels, rowLabels: true, body };
       }
     }
     if (isValues(cells)) break;
@@ -67,9 +70,12 @@ function isNoValue(cell: string): boolean {
   return /^(|-|x|na|nan)$/i.test(cell);
 }
 
-/** R turns the column "New York" into New.York, and 1 into X1. */
+/** R turns the column "New York" into New.York, and 1 into X1; people change the case. */
 function asRName(label: string): string {
-  return label.replace(/^X(?=\d)/, '').replace(/[^\p{L}\d]/gu, '.');
+  return label
+    .toLowerCase()
+    .replace(/^x(?=\d)/, '')
+    .replace(/[^\p{L}\d]/gu, '.');
 }
 
 /** A square table whose entry in row i and column j is the edge from i to j; 0 or nothing is no edge. */

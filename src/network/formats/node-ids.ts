@@ -1,6 +1,8 @@
 import type { EdgeBuffer } from '../edge-buffer.ts';
+import type { Labels } from '../labels.ts';
 import { quote } from '../wording.ts';
 import { LabelTable } from './label-table.ts';
+import { isNumber } from './numbers.ts';
 import type { Reading } from './reading.ts';
 
 /** Whole numbers below this are their own ids. Larger ones are hashed like text, which bounds the table of them. */
@@ -36,7 +38,7 @@ export class NodeIds {
   }
 
   /** Turns the ids in the buffers into indices: small whole numbers in order, then other labels as they appeared. */
-  renumber(buffers: readonly EdgeBuffer[], reading: Reading): { nodeCount: number; labels?: string[] } {
+  renumber(buffers: readonly EdgeBuffer[], reading: Reading): { nodeCount: number; labels?: Labels } {
     const ends = buffers
       .flatMap((buffer) => [buffer.view().sources, buffer.view().targets])
       .map(({ buffer, length }) => new Int32Array(buffer, 0, length));
@@ -46,30 +48,45 @@ export class NodeIds {
     }
     const words = this.table.labels;
     if (words.length === 0 && !indices.includes(0)) return { nodeCount: indices.length };
-    const numbers: string[] = [];
-    for (let id = 0; id < indices.length; id++) if (indices[id]) indices[id] = numbers.push(String(id)) - 1;
-    for (const ids of ends) {
-      for (let at = 0; at < ids.length; at++) ids[at] = ids[at] < 0 ? numbers.length + ~ids[at] : indices[ids[at]];
+    const numbers = new Uint32Array(indices.length);
+    let count = 0;
+    for (let id = 0; id < indices.length; id++) {
+      if (!indices[id]) continue;
+      numbers[count] = id;
+      indices[id] = count++;
     }
-    const labels = numbers.concat(words);
-    if (words.length > 0 && words.length <= CHECKED_LABELS) noteSlips(labels, words, reading);
-    return { nodeCount: labels.length, labels };
+    for (const ids of ends) {
+      for (let at = 0; at < ids.length; at++) ids[at] = ids[at] < 0 ? count + ~ids[at] : indices[ids[at]];
+    }
+    const labels = labelMaker(numbers.subarray(0, count), words);
+    const nodeCount = count + words.length;
+    if (words.length > 0 && words.length <= CHECKED_LABELS) noteSlips(labels(), words, reading);
+    return { nodeCount, labels };
   }
 }
 
-/** Labels are text, so these are distinct nodes; but they are seldom meant to be. */
+/** A function of its own, so that the closure does not keep the edges in memory. */
+function labelMaker(numbers: Uint32Array, words: readonly string[]): () => string[] {
+  return () => Array.from(numbers, String).concat(words);
+}
+
+/** Labels are text, so these are read as they stand; but they are seldom meant to be. */
 function noteSlips(labels: readonly string[], words: readonly string[], reading: Reading): void {
-  const strays = words.filter((word) => !/^[-+]?\d[\d.e+]*$/i.test(word));
-  if (strays.length > 0 && strays.length <= labels.length / 20) {
+  const strays = words.filter((word) => !isNumber(word));
+  if (strays.length > 0 && strays.length <= labels.length / 5) {
     reading.notes.push(`Most labels are numbers, but ${quote(strays[0])} is not. It was read as a node.`);
+  }
+  const rounded = words.find((word) => /^\d[.,]\d{1,5}E\+\d\d$/.test(word));
+  if (rounded) {
+    reading.notes.push(
+      `${quote(rounded)} looks like a long id that a spreadsheet has rounded, which merges nodes. Export ids as text.`,
+    );
   }
   const seen = new Map<string, string>();
   for (const label of labels.slice(0, CHECKED_LABELS).concat(words)) {
-    const key = label
-      .trim()
-      .normalize()
-      .toLowerCase()
-      .replace(/^(\d+)\.0+$/, '$1');
+    const plain = label.normalize('NFKC').trim().toLowerCase().replace(/\.$/, '');
+    const key =
+      /[.e]/.test(plain) && isNumber(plain) && Number.isSafeInteger(Number(plain)) ? String(Number(plain)) : plain;
     const twin = seen.get(key) ?? label;
     if (twin !== label) {
       reading.notes.push(

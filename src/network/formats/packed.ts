@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { roundUp } from '../../base/bytes.ts';
 import { hashWords } from '../fingerprint.ts';
+import { withLabels } from '../labels.ts';
 import { checkSize, LIMITS } from '../limits.ts';
 import type { AttributeColumn, Network } from '../network.ts';
 import type { Bytes } from './bytes.ts';
-import type { Reading } from './reading.ts';
+import { noteUnusedWeights, type Reading, unnamedWeights } from './reading.ts';
 
 // docs/networks.md gives the layout. Files that were written once must open for good.
 
@@ -119,45 +120,63 @@ export async function readPacked(bytes: Bytes, reading: Reading): Promise<Networ
   const offsets = new Uint32Array(await read(4 * (nodeCount + 1)));
   const neighbours = new Uint32Array(await read(4 * arcs));
   const weights = header.weighted ? new Float64Array(await read(8 * arcs)) : undefined;
-  const columns = [];
+  const columns: { column: Column; data: ArrayBuffer }[] = [];
   for (const column of [header.labels ?? [], header.attributes].flat())
     columns.push({ column, data: await read(column.bytes) });
   const checksum = hashWords(sections.slice(1));
   if (new Uint32Array(await read(8)).join() !== checksum.join() || (await bytes.peek(1)).length)
     damaged('fails its checksum');
-  const values = columns.map(({ column, data }) => parsed(() => decodeColumn(column, data)) as AttributeColumn);
-  if (!values.every((column) => Array.isArray(column) && column.length === nodeCount)) damaged('is damaged');
-  const labels = header.labels && (values.shift() as string[]);
-  const attributes = new Map(header.attributes.map(({ name }, index) => [name, values[index]]));
-  const network = {
-    nodeCount,
-    edgeCount,
-    directed,
-    offsets,
-    neighbours,
-    ...(weights && { weights }),
-    ...(labels && { labels }),
-    attributes,
+  const values = ({ column, data }: (typeof columns)[number]) => {
+    const decoded = parsed(() => decodeColumn(column, data));
+    return Array.isArray(decoded) && decoded.length === nodeCount ? decoded : damaged('is damaged');
   };
-  return isWellFormed(network) ? network : damaged('does not hold a valid network');
+  const labelColumn = header.labels && columns.shift();
+  const attributes = new Map(header.attributes.map(({ name }, index) => [name, values(columns[index])]));
+  const rows = { nodeCount, edgeCount, directed, offsets, neighbours, attributes };
+  if (!isWellFormed({ ...rows, weights })) damaged('does not hold a valid network');
+  const network = usesWeights(weights !== undefined, reading) ? { ...rows, weights } : rows;
+  return withLabels(network, labelColumn && (() => values(labelColumn)));
+}
+
+/** A packed file's weights, like any file's, are used only on request. */
+function usesWeights(present: boolean, reading: Reading): boolean {
+  const { used, counts, weightNames } = unnamedWeights(reading, present);
+  if (counts)
+    reading.refuse(undefined, 'a packed network has no rows to count. Give --weight weight, or leave it out', 'weight');
+  noteUnusedWeights(weightNames, reading);
+  return used;
 }
 
 /** Another program can write a good checksum over bad rows, and the engines trust the rows. */
 function isWellFormed({ nodeCount, directed, offsets, neighbours, weights }: Network): boolean {
   if (offsets[0] !== 0 || offsets[nodeCount] !== neighbours.length) return false;
-  // Each arc cancels its reverse in this sum.
-  let imbalance = 0;
+  const imbalance = new Int32Array(1);
   for (let node = 0; node < nodeCount; node++) {
-    const end = offsets[node + 1];
-    if (end < offsets[node] || end > neighbours.length) return false;
-    for (let arc = offsets[node], previous = -1; arc < end; previous = neighbours[arc++]) {
-      const other = neighbours[arc];
-      if (other <= previous || other >= nodeCount || other === node) return false;
-      imbalance = (imbalance + Math.imul(node - other, Math.imul(node + other, 0x9e3779b1) | 1)) | 0;
-    }
+    if (!isGoodRow(neighbours, offsets[node], offsets[node + 1], node, nodeCount, imbalance)) return false;
   }
   return (
-    (directed || imbalance === 0) &&
+    (directed || imbalance[0] === 0) &&
     (weights?.every((weight) => weight >= 0 && weight < Number.POSITIVE_INFINITY) ?? true)
   );
+}
+
+/** @param imbalance A sum in which each arc cancels its reverse. */
+function isGoodRow(
+  neighbours: Uint32Array,
+  start: number,
+  end: number,
+  node: number,
+  nodeCount: number,
+  imbalance: Int32Array,
+): boolean {
+  if (end < start || end > neighbours.length) return false;
+  let sum = 0;
+  for (let arc = start, previous = -1; arc < end; arc++) {
+    const other = neighbours[arc] | 0;
+    if (other <= previous || other >= nodeCount || other === node) return false;
+    sum = (sum + Math.imul(node - other, node ^ other)) | 0;
+    previous = other;
+  }
+  imbalance[0] += sum;
+  return true;
 }

@@ -1,15 +1,15 @@
 import { flagOf, type NetworkFormat } from '../options.ts';
 import { readAdjacencyList } from './adjacency-list.ts';
-import { isEdgeHeader } from './column-names.ts';
+import { directedEnds, isEdgeHeader, namedEnds } from './column-names.ts';
 import { declarations, readEdgeTable } from './edge-table.ts';
 import { looksLikeAdjacency } from './evidence.ts';
-import { findHeading } from './header.ts';
+import { findHeading, holdsNames } from './header.ts';
 import { matrixLayout, readMatrix } from './matrix.ts';
 import { hasMatrixMarketBanner, hasSizeLine, readMatrixMarket } from './matrix-market.ts';
 import { readNodeLink } from './node-link.ts';
 import { readPajek } from './pajek.ts';
 import type { Draft, Reading } from './reading.ts';
-import { describeSeparator, sampleTable } from './sample.ts';
+import { describeSeparator, type Row, sampleTable } from './sample.ts';
 import type { Text } from './text.ts';
 
 type Reader = (text: Text, reading: Reading) => Promise<Draft>;
@@ -36,21 +36,22 @@ export async function readText(text: Text, reading: Reading): Promise<Draft> {
   }
   if (reader) return reader(text, reading);
 
-  const sample = sampleTable(text, reading, isEdgeHeader);
+  const isHeader = (names: string[], below?: Row[]) => isEdgeHeader(names, below) || holdsNames(names, options.columns);
+  const sample = sampleTable(text, reading, isHeader);
   const refuseEmpty = () => reading.refuse(undefined, 'it has no edges, only a header or comments. Check the export');
   if (sample.rows.length === 0) refuseEmpty();
   reading.details.push(describeSeparator(sample.dialect));
   if (format === 'mtx') return readMatrixMarket(text, sample, reading);
   if (format === 'adjacency') return readAdjacencyList(text, sample, reading);
   const details = reading.details.length;
-  const heading = findHeading(sample, reading, isEdgeHeader);
-  const surelyEdges = declarations(sample).sourceFirst || (heading.names && isEdgeHeader(heading.names, heading.body));
+  const heading = findHeading(sample, reading, isHeader);
+  const surelyEdges = declarations(sample).sourceFirst || directedEnds(heading.names ?? []);
   if (format === 'matrix' || !(format || surelyEdges)) {
     if (!format && hasSizeLine(sample)) return readMatrixMarket(text, sample, reading);
     const layout = matrixLayout(sample, reading, format === 'matrix');
     if (layout) return readMatrix(text, sample, layout, reading);
     if (format) refuseEmpty();
-    if (looksLikeAdjacency(sample)) {
+    if (!namedEnds(heading.names ?? []) && looksLikeAdjacency(sample)) {
       reading.details.length = details;
       return readAdjacencyList(text, sample, reading);
     }
@@ -83,9 +84,9 @@ function formatBySyntax(sample: string, reading: Reading): NetworkFormat | undef
     reading.refuse(undefined, cause);
   }
   if (/^(\{\s*("|\}|$)|\[\s*([[{\]]|$))/.test(start)) return 'json';
-  if (/^[ \t]*\*[ \t]*vertices\b/im.test(start)) return 'pajek';
+  if (/^[ \t]*\*[ \t]*vertices(\s+\d|$)/im.test(start)) return 'pajek';
   if (/(^|[\n"])[ \t]*graph\s*\[/i.test(start)) return 'gml';
-  if (/^(strict\s+)?(di)?graph\b[^\n{]*\s?\{/i.test(start) || /^(nodedef>|dl\s+n\s*=|\(tlp )/i.test(start)) {
+  if (/^(strict\s+)?(di)?graph\b[^\n{]*\s?\{\s/i.test(start) || /^(nodedef>|dl\s+n\s*=|\(tlp )/i.test(start)) {
     reading.refuse(undefined, 'DOT, GDF, DL and TLP files are not read. Save it as GraphML or as an edge list');
   }
   return undefined;

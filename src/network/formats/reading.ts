@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import type { EdgeBuffer } from '../edge-buffer.ts';
+import type { Labels } from '../labels.ts';
 import type { AttributeColumn } from '../network.ts';
 import type { NetworkFormat, NetworkOptions } from '../options.ts';
 
@@ -33,7 +34,7 @@ export interface Draft {
   /** The kind of file, for people: `KONECT edge list`. */
   readonly kind: string;
   readonly nodeCount: number;
-  readonly labels?: readonly string[];
+  readonly labels?: Labels;
   readonly attributes?: ReadonlyMap<string, AttributeColumn>;
   readonly edges: EdgeBuffer;
   /** Edges that run both ways even if the network is directed. */
@@ -76,4 +77,10 @@ export function unnamedWeights(reading: Reading, hasValues: boolean) {
 /** The part of a draft for a file that marks each edge as directed or not. One arc makes the network directed. */
 export function byDirection(arcs: EdgeBuffer, edges: EdgeBuffer): Pick<Draft, 'edges' | 'twoWay' | 'directed'> {
   return arcs.length ? { edges: arcs, twoWay: edges, directed: true } : { edges, directed: false };
+}
+
+export function noteUnusedWeights(names: readonly string[], { options, notes }: Reading): void {
+  if (options.weight !== undefined || names.length === 0) return;
+  const flags = names.slice(0, 6).map((name) => `--weight ${/^[\w.-]+$/.test(name) ? name : JSON.stringify(name)}`);
+  notes.push(`The edges have weights, which are not used. To use them, give ${flags.join(' or ')}.`);
 }

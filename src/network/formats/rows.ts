@@ -1,5 +1,5 @@
 import { withoutFormulaGuard } from '../../base/csv.ts';
-import { doubled } from '../edge-buffer.ts';
+import { resized } from '../edge-buffer.ts';
 import { LIMITS } from '../limits.ts';
 import type { Reading } from './reading.ts';
 import type { Text } from './text.ts';
@@ -11,9 +11,11 @@ export interface Dialect {
   readonly hashtags?: boolean;
 }
 
-const [TAB, NEWLINE, SPACE, QUOTE, HASH, PERCENT, APOSTROPHE, PARENTHESIS, SLASH, BACKTICK, BRACE, NO_BREAK_SPACE] = [
-  ...'\t\n "#%\'(/`{\xa0',
-].map((character) => character.charCodeAt(0));
+const SPREADSHEET_ERROR = /^#(N\/A|DIV\/0!|(REF|VALUE|NUM|NULL)!|NAME\?)/;
+
+const codes = (characters: string) => [...characters].map((character) => character.charCodeAt(0));
+const [TAB, NEWLINE, SPACE, NO_BREAK_SPACE, ZERO, POINT] = codes('\t\n \xa00.');
+const [QUOTE, APOSTROPHE, HASH, PERCENT, SLASH, BACKTICK, PARENTHESIS, BRACE] = codes('"\'#%/`({');
 
 /**
  * Splits text into rows of trimmed cells, passing over blank rows and comments. The scanner itself is the current
@@ -43,6 +45,22 @@ export class RowScanner {
 
   cell(index: number): string {
     return index < this.count ? this.text.slice(this.starts[index], this.ends[index]) : '';
+  }
+
+  /** A cell of at most 15 digits and perhaps a point, whose value is then exact; NaN for any other. */
+  decimal(index: number): number {
+    if (index >= this.count) return Number.NaN;
+    let [digits, value, scale] = [0, 0, 0];
+    for (let at = this.starts[index]; at < this.ends[index]; at++) {
+      const digit = this.text.charCodeAt(at) - ZERO;
+      if (digit === POINT - ZERO && scale === 0) scale = 1;
+      else if (digit < 0 || digit > 9 || ++digits > 15) return Number.NaN;
+      else {
+        value = value * 10 + digit;
+        scale *= 10;
+      }
+    }
+    return digits ? value / (scale || 1) : Number.NaN;
   }
 
   cells(): string[] {
@@ -86,6 +104,7 @@ export class RowScanner {
 
   private isComment(block: string, at: number): boolean {
     const code = block.charCodeAt(at);
+    if (code === HASH && SPREADSHEET_ERROR.test(block.slice(at, at + 8))) return false;
     if (code === HASH) return !this.dialect.hashtags || !/[\p{L}\d]/u.test(block[at + 1]);
     return (
       code === PERCENT ||
@@ -117,8 +136,8 @@ export class RowScanner {
     if (this.width === this.starts.length) {
       if (this.width >= LIMITS.columns)
         this.reading.refuse(this.line, `a row may have ${LIMITS.columns} cells. Save it as an edge list`);
-      this.starts = doubled(this.starts);
-      this.ends = doubled(this.ends);
+      this.starts = resized(this.starts, 2 * this.width);
+      this.ends = resized(this.ends, 2 * this.width);
     }
     this.starts[this.width] = start;
     this.ends[this.width++] = end;

@@ -21,6 +21,8 @@ export interface Sample {
 
 /** In order of preference: a comma is often a decimal mark, or part of a name. */
 const SEPARATORS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|', space: ' ' } as const;
+const COMMENT = /^\s*([#%]|\/\/|```)/;
+const QUOTED = /(?<=^|[\s,;|])"(?:[^"]|""){0,1000}"(?=[\s,;|]|$)/g;
 const SNIFFED_LINES = 400;
 /** How far down a header may stand, below titles and the like. */
 export const TITLE_LINES = 30;
@@ -29,13 +31,17 @@ export const TITLE_LINES = 30;
 export function sampleTable(text: Text, reading: Reading, isHeader?: (names: string[]) => boolean): Sample {
   const lines = text.sample.split('\n');
   const hint = /^"?sep=(.)"?\s*$/i.exec(lines[0]);
-  const content = lines.slice(0, SNIFFED_LINES + lines.findIndex(isContent)).filter(isContent);
-  const top = content.slice(0, TITLE_LINES).findIndex((line) => splittings(line).some((names) => isHeader?.(names)));
+  const hashtags = lines.some((line) => /^#\p{L}\S*[\t,; ]+#\p{L}/u.test(line.slice(0, 500)));
+  const isContent = (line: string) =>
+    /[^\s,;|]/.test(line) && (!COMMENT.test(line) || (hashtags && /^#\p{L}/u.test(line)));
+  const isHeaderLine = (line: string) => splittings(line).some((names) => isHeader?.(names));
+  const content = text.sample
+    .replace(QUOTED, (cell) => cell.replaceAll('\n', ' '))
+    .split('\n')
+    .filter(isContent);
+  const top = Math.max(0, content.slice(0, TITLE_LINES).findIndex(isHeaderLine));
+  const evidence = content.slice(top, top + SNIFFED_LINES);
   const { separator: named } = reading.options;
-  const hashtags = lines.some((line) => /^\S+[\t,; ]+#\p{L}/u.test(line) && /^#\p{L}/u.test(line));
-  const evidence = hashtags
-    ? lines.slice(0, SNIFFED_LINES).filter((line) => /^#?[^#%\s]/.test(line))
-    : content.slice(Math.max(0, top));
   const dialect = { separator: named ? SEPARATORS[named] : (hint?.[1] ?? sniffSeparator(evidence)), hashtags };
   const rows: Row[] = [];
   const comments: Sample['comments'] = [];
@@ -62,10 +68,6 @@ export function splittings(line: string): string[][] {
     const names = cells.map((cell) => cell.trim().replace(/^(["'])(.*)\1$/, '$2'));
     return names.slice(0, names.findLastIndex(Boolean) + 1);
   });
-}
-
-function isContent(line: string): boolean {
-  return /[^\s,;|]/.test(line) && !/^\s*([#%]|\/\/|```)/.test(line);
 }
 
 /** The separator that most lines have, the same number of times. */

@@ -70,7 +70,7 @@ async function* normalised(pieces: AsyncIterable<string>, reading: Reading): Asy
     const continues: boolean = afterReturn && piece.startsWith('\n');
     afterReturn = piece.endsWith('\r');
     if (continues) piece = piece.slice(1);
-    if (piece.includes('\r')) piece = piece.replace(/\r\n?/g, '\n');
+    if (piece.includes('\r')) piece = piece.replace(/\r\n/g, '\n').replace(/\r/g, '\n');
     // Joined files have byte-order marks inside, and DOS ends a file with Ctrl-Z.
     yield piece.replaceAll('\ufeff', '').replaceAll('\x1a', '');
   }
@@ -115,13 +115,15 @@ function declaredEncoding(start: Uint8Array): string | undefined {
 
 /** UTF-8, unless the first bytes beyond ASCII are not valid in it: then Windows-1252. */
 async function* decodeUndeclared(bytes: Bytes, reading: Reading): AsyncGenerator<string> {
-  const utf8 = new TextDecoder('utf-8', { fatal: true });
+  const [lenient, strict] = [false, true].map((fatal) => new TextDecoder('utf-8', { fatal }));
   let legacy: TextDecoder | undefined;
   let ascii = true;
   const convert = (chunk: Uint8Array) => {
     if (!legacy) {
       try {
-        const text = utf8.decode(chunk);
+        // The strict decoder is several times slower in Node.
+        const text = lenient.decode(chunk);
+        if (text.includes('\ufffd')) strict.decode(chunk);
         ascii &&= text.length === chunk.length;
         return text;
       } catch {
@@ -134,7 +136,11 @@ async function* decodeUndeclared(bytes: Bytes, reading: Reading): AsyncGenerator
     // Western words have few accents in a row, and never the pairs that UTF-8 turns into.
     const doubtful = /[^\0-\x7f]{4}|[ÂÃ][\xa0-\xbf]|ï»¿/.exec(text);
     if (doubtful || !ascii) {
-      const cause = 'the text is not wholly UTF-8, and does not look like Windows-1252';
+      const line = lenient
+        .decode(chunk)
+        .split(/[\r\n]/)
+        .find((line) => line.includes('\ufffd'));
+      const cause = `the line ${quote(line ?? '')} is not UTF-8, and the file does not look like Windows-1252`;
       reading.refuse(undefined, `${cause}. Save it as UTF-8, or name its --encoding, such as shift_jis`, 'encoding');
     }
     return text;
