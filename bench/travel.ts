@@ -8,10 +8,19 @@ import { type Context, defineSuite, type Figure } from './frame/suite.ts';
 const DISEASE = { model: 'sir', parameters: { beta: 0.5, gamma: 0.2 } };
 const OBSERVED_PLACES = 100;
 
+function airports(context: Context) {
+  return { nodes: context.networkFile('airports.dat'), nodeColumns: 'key=5,latitude=7,longitude=8' };
+}
+
 /** Both at about 100 passengers a flight: the US file counts a year's flights, the world's one a day for each row. */
 const NETWORKS = {
   us: (context: Context) => ({
-    network: { source: context.networkFile('flights-airport.csv'), directed: true, weight: 'count' },
+    network: {
+      source: context.networkFile('flights-airport.csv'),
+      directed: true,
+      weight: 'count',
+      ...airports(context),
+    },
     travel: { travellers: 0.27, mobility: 0.006 },
     infectedNodes: ['ABQ'],
   }),
@@ -21,8 +30,7 @@ const NETWORKS = {
       columns: '3,5',
       directed: true,
       weight: 'rows',
-      nodes: context.networkFile('airports.dat'),
-      nodeColumns: 'key=5,latitude=7,longitude=8',
+      ...airports(context),
     },
     travel: { travellers: 100 },
     infectedNodes: ['MEX'],
@@ -80,7 +88,7 @@ function origins(name: Name) {
       ranks['source withheld'].push(await rank(first.slice(1)));
     }
     for (const [label, all] of Object.entries(ranks)) {
-      const within = (top: number) => all.filter((rank) => rank <= top).length;
+      const within = (top: number) => all.filter((rank) => rank >= 1 && rank <= top).length;
       const details = { outbreaks: all.length, first: within(1), topTen: within(10) };
       yield { label: `true source first, ${label}`, value: (100 * within(1)) / all.length, unit: '%', details };
     }

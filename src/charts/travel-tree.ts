@@ -47,7 +47,7 @@ export function treeChart(result: Result, { places }: TravelResult): Chart {
     y: scale,
     aspect: 1,
     options: { marginTop: 12, marginRight: 12, marginBottom: 12, marginLeft: 12, r: { type: 'identity' } },
-    legend,
+    legend: [...legend, { label: 'rings of effective distance', color: 'currentColor', opacity: 0.2 }],
     marks: (Plot, { tooltips, background }) => {
       const halo = { stroke: background, strokeWidth: 3, fill: 'currentColor' };
       return [

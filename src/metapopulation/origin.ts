@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.ts';
 import { LineFit } from '../base/line-fit.ts';
+import { Pause, type Watcher } from '../base/pause.ts';
 import { validate } from '../base/validate.ts';
 import { effectiveLengths, reverseLengths, shortestPaths } from '../network/effective-distance.ts';
 import { nodeIndices, nodeLabel } from '../network/labels.ts';
@@ -33,14 +34,8 @@ export interface OriginRanking {
   readonly observations: readonly { place: string; time: number; effectiveDistance: number }[];
 }
 
-export interface OriginOptions {
-  signal?: AbortSignal;
-  onProgress?(fraction: number): void;
-}
-
 /** Correlations closer than this differ by rounding alone. */
 const TIE = 1e-9;
-const BUSY_MILLISECONDS = 50;
 
 /**
  * Ranks places by how well effective distance from each explains the arrival times (Brockmann and Helbing).
@@ -49,23 +44,19 @@ const BUSY_MILLISECONDS = 50;
 export async function rankOrigins(
   network: Network,
   arrivals: readonly Observation[],
-  { signal, onProgress }: OriginOptions = {},
+  watcher: Watcher = {},
 ): Promise<OriginRanking> {
   const { places, times } = checkObservations(network, arrivals);
   const lengths = effectiveLengths(network);
   const backwards = reverseLengths(lengths);
   const fits = Array.from({ length: network.nodeCount }, () => new LineFit());
-  let busySince = performance.now();
+  const pause = new Pause(watcher);
   for (const [index, place] of places.entries()) {
-    signal?.throwIfAborted();
     const { distance } = shortestPaths(backwards, [place]);
     for (let origin = 0; origin < fits.length; origin++) {
       if (distance[origin] < Infinity) fits[origin].add(distance[origin], times[index]);
     }
-    if (performance.now() - busySince < BUSY_MILLISECONDS) continue;
-    onProgress?.((index + 1) / places.length);
-    await new Promise((resume) => setTimeout(resume));
-    busySince = performance.now();
+    if (pause.due) await pause.take((index + 1) / places.length);
   }
 
   const complete = [...fits.keys()].filter((origin) => fits[origin].count === places.length);

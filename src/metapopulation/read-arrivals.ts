@@ -4,8 +4,10 @@ import { quote } from '../network/wording.ts';
 import type { Observation } from './origin.ts';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
+/** Read as a number, 20200201 would come 70 days after 20200131. */
+const COMPACT_DATE = /^(19|20)\d\d[01]\d[0-3]\d$/;
 const MISSING = /^(|NA|N\/A|NaN|null)$/i;
-const COLUMN_NAMES = [/^(place|node|label)$/i, /^(arrival|time|date|day)$/i];
+const COLUMN_NAMES = [/^(place|node|label|city|airport|country)$/i, /^(arrival|time|date|day)$/i];
 const DAY_MILLISECONDS = 86_400_000;
 
 export interface ArrivalTable {
@@ -18,10 +20,16 @@ export interface ArrivalTable {
 
 /** Reads a table of two columns, a place and a time, or any whose header names those two. */
 export async function readArrivals(path: string): Promise<ArrivalTable> {
-  // Only the first row can be a header: a mistyped time further down must not turn the rows above it into titles.
-  const { rows, numbers } = await readTable(path, { header: false });
+  // Only known names mark a header below titles: a mistyped time must not turn the rows above it into titles.
+  const table = await readTable(path, { header: false });
+  const columnsOf = (cells: string[]) => COLUMN_NAMES.map((pattern) => cells.findIndex((name) => pattern.test(name)));
+  const titles = Math.max(
+    0,
+    table.rows.findIndex(({ cells }) => !columnsOf(cells).includes(-1)),
+  );
+  const rows = table.rows.slice(titles);
   const top = rows[0]?.cells ?? [];
-  const named = COLUMN_NAMES.map((pattern) => top.findIndex((name) => pattern.test(name)));
+  const named = columnsOf(top);
   const isNamed = !named.includes(-1);
   const [placeColumn, timeColumn] = isNamed ? named : [0, 1];
   const hasHeader = /^\p{L}/u.test(top[timeColumn] ?? '') && !MISSING.test(top[timeColumn]);
@@ -36,12 +44,16 @@ export async function readArrivals(path: string): Promise<ArrivalTable> {
   const firstDate: string | undefined = texts.filter(isDate).sort()[0];
   const daysAfter = (first: string) => (text: string) =>
     isDate(text) ? (Date.parse(text) - Date.parse(first)) / DAY_MILLISECONDS : Number.NaN;
-  const times = firstDate ? texts.map(daysAfter(firstDate)) : numbers(timeColumn);
+  const times = firstDate ? texts.map(daysAfter(firstDate)) : table.numbers(timeColumn).slice(titles);
+  if (titles > 0 && table.rows.slice(0, titles).some(({ cells }) => /^\d/.test(cells[timeColumn] ?? ''))) {
+    throw new InputError(`${path}, line ${rows[0].line}: there is a header among the times. Move it to the top.`);
+  }
   const observations = rows.flatMap(({ line, cells }, row) => {
     if ((hasHeader && row === 0) || MISSING.test(texts[row])) return [];
-    if (Number.isFinite(times[row])) return [{ place: cells[placeColumn], time: times[row] }];
+    if (Number.isFinite(times[row]) && !COMPACT_DATE.test(texts[row]))
+      return [{ place: cells[placeColumn], time: times[row] }];
     throw new InputError(
-      `${path}, line ${line}: ${quote(texts[row])} is not a ${firstDate ? 'date' : 'number'}. ` +
+      `${path}, line ${line}: ${quote(texts[row])} is not a usable time. ` +
         'Give every time as a number, or every time as a date such as 2009-04-23.',
     );
   });

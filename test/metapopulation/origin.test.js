@@ -87,7 +87,7 @@ test('a hub comes before a place that leads only to it, and unusable arrivals ar
 test.each([
   'NAN,0\nB,2.5\nC,\n',
   'airport;first case\r\nNAN;0\r\nB;2,5\r\nC;NA\r\n',
-  'note,Time,Place\nx,0,NAN\ny,2.5,B\nz,,C\n',
+  'First cases,,\nnote,Time,Place\nx,0,NAN\ny,2.5,B\nz,,C\n',
 ])('reads the arrivals %j', async (content) => {
   const observations = [
     { place: 'NAN', time: 0 },
@@ -108,7 +108,9 @@ test('reads dates as days, and refuses a time that it cannot be sure of', async 
       skipped: 0,
     });
   }
-  await expect(table('A,2020-03-01\nB,2020-02-30\n')).rejects.toThrow('line 2: "2020-02-30" is not a date');
+  await expect(table('A,2020-03-01\nB,2020-02-30\n')).rejects.toThrow('line 2: "2020-02-30" is not a usable time');
+  await expect(table('A,20200131\nB,20200201\n')).rejects.toThrow('line 1');
+  await expect(table('A,1\nplace,time\nB,2\n')).rejects.toThrow('header among the times');
   await expect(table('A,1\nB,soon\nC,3\nD,4\n')).rejects.toThrow('line 2');
   await expect(table('A,1,5\nB,2,6\n')).rejects.toThrow('3 cells');
 });
