@@ -10,6 +10,7 @@ import { useLabState } from './state/use-lab-state.ts';
 import { useModel } from './state/use-model.ts';
 import { useTheme } from './state/use-theme.ts';
 import { Message } from './ui/message.tsx';
+import { jobOf } from './views/view.ts';
 import { VIEWS, viewNameOf } from './views/views.ts';
 import { Runner } from './work/runner.ts';
 import { useTask } from './work/use-task.ts';
@@ -27,13 +28,15 @@ export function App() {
 
   const viewName = viewNameOf(lab);
   const view = VIEWS[viewName];
-  const request = stored ? undefined : { task: view.task, ...view.job(lab, pins), backend: lab.backend };
+  const request = stored ? undefined : { task: view.task, ...jobOf(view, lab, pins), backend: lab.backend };
   const task = useTask(runner, request, files, { slot: viewName, manual: view.manual });
   const work = stored ? { ...task, result: stored.result } : task;
   const result = work.stale ? undefined : work.result;
 
   return (
-    <LabContext.Provider value={{ ...state, model, pins, setPins, dark, fault: work.fault }}>
+    <LabContext.Provider
+      value={{ ...state, model, pins, setPins, dark, fault: work.fault, ignored: view.ignores ?? [] }}
+    >
       <Header view={view} result={result} onTheme={toggleTheme} />
       <main>
         <div class="bar">
@@ -64,7 +67,7 @@ export function App() {
         >
           {showsSettings ? 'Hide the settings' : 'Settings'}
         </button>
-        <div class="settings">
+        <div class="settings" inert={view.manual}>
           <Settings network={work.network} result={view.task === 'simulate' ? (result as Result) : undefined} />
         </div>
       </aside>

@@ -32,6 +32,8 @@ const GPU_FLAGS = {
     '--use-vulkan=swiftshader',
     '--use-angle=swiftshader',
     '--use-webgpu-adapter=swiftshader',
+    // The same for WebGL, which the lab draws networks with.
+    '--enable-unsafe-swiftshader',
   ],
 };
 const LAUNCH_MS = 120_000;

@@ -8,7 +8,7 @@ import { CopyButton, FileButton } from '../ui/buttons.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { download } from '../ui/download.ts';
 import { Menu } from '../ui/menu.tsx';
-import type { View } from '../views/view.ts';
+import { jobOf, type View } from '../views/view.ts';
 
 interface HeaderProps {
   view: View<unknown>;
@@ -72,7 +72,7 @@ function Exports({ view, result }: Omit<HeaderProps, 'onTheme'>) {
       <button type="button" onClick={() => setSharing(true)}>
         Share
       </button>
-      {isSharing && <Share command={view.command(view.job(lab, pins))} onClose={() => setSharing(false)} />}
+      {isSharing && <Share command={view.command(jobOf(view, lab, pins))} onClose={() => setSharing(false)} />}
     </>
   );
 }

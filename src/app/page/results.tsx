@@ -44,7 +44,7 @@ export function Results({ view, work, onShowSettings }: ResultsProps) {
         <div class="cards">
           {Lead && <Lead {...part} />}
           {shown.charts.map((chart) => (
-            <Figure key={chart.name} chart={chart} brief={view.brief} />
+            <Figure key={chart.name} chart={chart} heading={view.heading?.(chart)} />
           ))}
           {shown.tables.map((table) => (
             <Table key={table.title} {...table} />

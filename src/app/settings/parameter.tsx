@@ -34,6 +34,7 @@ export function Parameter({ name, implied }: ParameterProps) {
         name={`slider.${name}`}
         aria-label={`${name}, on a logarithmic scale`}
         aria-valuetext={String(inUse)}
+        disabled={control.disabled}
         min={LEAST_POWER}
         max={isRate ? 1 : 0}
         step={STEP}

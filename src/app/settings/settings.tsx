@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { Result } from '../../index.ts';
+import { useLab } from '../state/context.ts';
 import type { NetworkFacts } from '../work/protocol.ts';
 import { ModelSettings } from './model.tsx';
 import { NetworkSettings } from './network.tsx';
@@ -10,12 +11,13 @@ import { TravelSettings } from './travel.tsx';
 /** The scenario, which every view shares. */
 export function Settings({ network, result }: { network?: NetworkFacts; result?: Result }) {
   const [isEditing, setEditing] = useState(false);
+  const hasModel = !useLab().ignored.includes('model');
   return (
     <>
       <NetworkSettings facts={network} />
-      <ModelSettings result={result} />
+      {hasModel && <ModelSettings result={result} />}
       <RunSettings />
-      <TravelSettings />
+      {hasModel && <TravelSettings />}
       <button type="button" class="quiet scenario-button" onClick={() => setEditing(true)}>
         Edit the scenario as JSON…
       </button>

@@ -12,7 +12,7 @@ export function graphPainter(holder: HTMLElement, picture: Picture, options: Pai
   const [edgeColor, pathColor] = options.dark ? ['#2b3039', '#8d95a1'] : ['#dfe3e8', '#737c88'];
   // Nodes go by index, since graphology takes some labels for its own properties.
   const graph = new Graph({ multi: true });
-  const unit = Math.min(7, (0.15 * Math.min(holder.clientWidth, holder.clientHeight)) / Math.sqrt(x.length));
+  const unit = Math.min(7, (0.19 * Math.min(holder.clientWidth, holder.clientHeight)) / Math.sqrt(x.length));
   const meanDegree = degrees.reduce((sum, degree) => sum + degree, 1) / x.length;
   for (const [node, degree] of degrees.entries()) {
     const size = Math.max(1.2, unit * Math.min(3.5, 0.5 + 0.7 * Math.sqrt(degree / meanDegree)));

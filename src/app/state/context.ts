@@ -21,6 +21,8 @@ export interface LabContextValue {
   setPins(pins: readonly Result[]): void;
   /** Why the last run failed. */
   readonly fault?: Fault;
+  /** Paths that the view has no use for. */
+  readonly ignored: readonly string[];
   readonly dark: boolean;
 }
 

@@ -1,11 +1,11 @@
 /** The menu of generators, each with a network that is small enough to draw. */
 export const GENERATORS: Readonly<Record<string, { title: string; start: string }>> = {
-  ba: { title: 'Scale-free (Barabási–Albert)', start: 'n=1000,m=2' },
-  er: { title: 'Random (Erdős–Rényi)', start: 'n=1000,k=5' },
-  ws: { title: 'Small world (Watts–Strogatz)', start: 'n=1000,k=6,p=0.05' },
+  ba: { title: 'Scale-free (BA)', start: 'n=1000,m=2' },
+  er: { title: 'Random (ER)', start: 'n=1000,k=5' },
+  ws: { title: 'Small world (WS)', start: 'n=1000,k=6,p=0.05' },
   lattice: { title: 'Lattice', start: 'side=128,dimensions=2' },
   spatial: { title: 'Spatial', start: 'n=2000,k=10' },
-  sbm: { title: 'Communities (block model)', start: 'n=1000,blocks=4,kin=6,kout=0.2' },
+  sbm: { title: 'Communities (SBM)', start: 'n=1000,blocks=4,kin=6,kout=0.2' },
   clustered: { title: 'Clustered', start: 'n=1000,k=6,transitivity=0.3' },
   configuration: { title: 'Given degrees', start: 'n=1000,degrees=powerlaw,exponent=2.5' },
   regular: { title: 'Random regular', start: 'n=1000,k=4' },

@@ -13,7 +13,7 @@ export const OPENING_SCENARIO: Fields = {
   network: { source: 'ba:n=1000,m=2' },
   model: 'sir',
   parameters: { beta: 0.1, gamma: 0.15 },
-  infected: 3,
+  infected: 5,
   runs: 2048,
   until: 60,
 };

@@ -29,12 +29,20 @@ interface FieldProps {
 
 /** The value at a path, and what ties a control to its label and to its error. */
 export function useField(path: string, clears: readonly string[] = []) {
-  const { lab, set } = useLab();
+  const { lab, set, ignored } = useLab();
+  const disabled = ignored.some((unused) => `${path}.`.startsWith(`${unused}.`));
   const id = useId();
   const fault = useFault(path);
   return {
     value: fieldAt(lab, path),
-    control: { id, name: path, 'aria-invalid': Boolean(fault), 'aria-describedby': fault && `${id}-fault` },
+    control: {
+      id,
+      name: path,
+      disabled,
+      title: disabled ? 'This view does not use it' : undefined,
+      'aria-invalid': Boolean(fault),
+      'aria-describedby': fault && `${id}-fault`,
+    },
     note: <FaultNote id={`${id}-fault`} text={fault} />,
     change(value: unknown) {
       const cleared: Fields = Object.fromEntries(clears.map((other) => [other, undefined]));

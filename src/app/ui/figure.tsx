@@ -6,6 +6,7 @@ import { useWidth } from './use-width.ts';
 
 /** On a wider card the chart is enlarged with its text, which a projector needs. */
 const WIDEST_DRAWING = 640;
+const ASPECT = 0.66;
 
 let drawing = Promise.resolve();
 
@@ -14,8 +15,8 @@ function inTurn(draw: () => Promise<void>): void {
   drawing = drawing.then(() => new Promise((next) => setTimeout(next))).then(draw);
 }
 
-/** `brief` leaves the scenario out of the heading, where the page shows it anyway. A saved chart keeps it. */
-export function Figure({ chart, brief }: { chart: Chart; brief?: boolean }) {
+/** A `heading` takes the place of the title and subtitle, whose scenario the page shows anyway. A saved chart keeps them. */
+export function Figure({ chart, heading }: { chart: Chart; heading?: string }) {
   const { dark } = useLab();
   const holder = useRef<HTMLDivElement>(null);
   const width = Math.min(WIDEST_DRAWING, useWidth(holder));
@@ -26,7 +27,7 @@ export function Figure({ chart, brief }: { chart: Chart; brief?: boolean }) {
     inTurn(async () => {
       if (!isWanted) return;
       try {
-        const shown = brief ? { ...chart, title: chart.title.split(': ')[0], subtitle: undefined } : chart;
+        const shown = { aspect: ASPECT, ...chart, ...(heading && { title: heading, subtitle: undefined }) };
         const svg = await drawChart(shown, { width, dark, tooltips: true });
         holder.current?.replaceChildren(svg);
         setFailure(undefined);
@@ -37,7 +38,7 @@ export function Figure({ chart, brief }: { chart: Chart; brief?: boolean }) {
     return () => {
       isWanted = false;
     };
-  }, [chart, brief, width, dark]);
+  }, [chart, heading, width, dark]);
 
   return (
     <figure class="card chart" data-chart={chart.name}>

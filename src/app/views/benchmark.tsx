@@ -19,7 +19,7 @@ export const benchmarkView: View<Measured> = {
   question: 'How fast is this browser’s GPU, against its CPU?',
   task: 'benchmark',
   manual: true,
-  job: ({ seconds = QUICK_SECONDS }) => ({ scenario: {}, options: { seconds } }),
+  job: (_, { seconds = QUICK_SECONDS }) => ({ scenario: {}, options: { seconds } }),
   command: ({ options }) => commandLine('bench', {}, options),
   recognise: (stored) => ('adapters' in stored ? {} : undefined),
   Controls: () => (

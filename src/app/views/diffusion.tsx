@@ -16,7 +16,8 @@ export const diffusionView: View<DiffusionResult> = {
   title: 'Diffusion',
   question: 'How does a conserved amount, or a random walker, spread from the starting nodes?',
   task: 'diffuse',
-  job: (lab) => ({
+  ignores: ['model', 'infected', 'infectedBy', 'infectedAmong', 'initial', 'runs', 'seed', 'backend'],
+  job: (_, lab) => ({
     scenario: only(lab, ['network']),
     options: { ...only(lab, ['process', 'coefficient', 'until', 'every']), from: lab.infectedNodes },
   }),
@@ -50,6 +51,7 @@ export const diffusionView: View<DiffusionResult> = {
     ];
   },
   charts: diffusionCharts,
+  nodeAttributes: ({ nodes }) => ({ final: nodes.final }),
   notes: ({ notes }) => notes,
   csv: (result) => ({ nodes: () => diffusionCsv(result), curves: () => diffusionCsv(result, 'curves') }),
 };

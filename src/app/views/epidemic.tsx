@@ -13,11 +13,11 @@ import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
 import { listAt } from '../state/fields.ts';
-import { type Lab, scenarioOf } from '../state/lab.ts';
+import type { Lab } from '../state/lab.ts';
 import type { Tile } from '../ui/figures.tsx';
 import { Menu } from '../ui/menu.tsx';
 import { Pins, pinnedChart } from './pins.tsx';
-import type { PartProps, View } from './view.ts';
+import { type PartProps, subjectOf, type View } from './view.ts';
 
 /** A larger network is drawn only in its own view, so that here all the work goes into the ensemble. */
 const MOST_PLAYED_NODES = 100_000;
@@ -27,10 +27,10 @@ export const epidemicView: View<Result> = {
   title: 'Epidemic',
   question: 'How does it unfold, and how much is chance?',
   task: 'simulate',
-  brief: true,
-  job(lab) {
+  heading: subjectOf,
+  job(scenario, lab) {
     const theory = methodsOf(lab);
-    return { scenario: scenarioOf(lab), options: theory.length > 0 ? { theory } : {} };
+    return { scenario, options: theory.length > 0 ? { theory } : {} };
   },
   command: ({ scenario, options }) =>
     commandLine('run', scenario, { theory: options.theory && String(options.theory) }),
@@ -95,8 +95,8 @@ export function arrivalsOf({ places }: NonNullable<Result['travel']>): NodeValue
   };
 }
 
-function tiles({ summary, r0, travel, scenario }: Result): Tile[] {
-  const { major, majorOutbreak, extinction } = summary;
+function tiles({ summary, r0, travel, scenario: { until } }: Result): Tile[] {
+  const { major, majorOutbreak, extinction, earlyExtinction } = summary;
   const { finalSize, peak, peakTime } = major ?? summary;
   const over = major ? 'Median over the major outbreaks' : 'Median over all runs';
   const chance = ({ probability, low, high }: typeof extinction) => ({
@@ -115,9 +115,10 @@ function tiles({ summary, r0, travel, scenario }: Result): Tile[] {
       meaning: `The share of runs that reach ${formatPercent(majorOutbreak.minimumSize)} of ${unit}`,
     },
     {
-      label: scenario.until === undefined ? 'Extinct' : `Extinct by time ${formatNumber(scenario.until)}`,
-      ...chance(extinction),
-      meaning: 'The share of runs that end with no case',
+      label: 'Dies out early',
+      ...chance(earlyExtinction),
+      ...(until !== undefined && { detail: `${formatPercent(extinction.probability)} by time ${formatNumber(until)}` }),
+      meaning: 'The share of runs that die out with no major outbreak, and the share that have no case at the end',
     },
     {
       label: major ? 'Final size, if major' : 'Final size',

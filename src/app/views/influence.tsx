@@ -1,18 +1,14 @@
 import { formatNumber, formatPercent, type InfluenceResult, influenceCharts, influenceCsv } from '../../index.ts';
 import { ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
-import { without } from '../state/fields.ts';
-import { scenarioOf } from '../state/lab.ts';
-import type { View } from './view.ts';
-
-const SEEDS_AND_RECORDS = ['infected', 'infectedNodes', 'every', 'majorOutbreak'];
+import { REPORTS, SEEDS, subjectOf, type View } from './view.ts';
 
 export const influenceView: View<InfluenceResult> = {
   title: 'Influence',
   question: 'Which nodes start the largest outbreaks?',
   task: 'influence',
-  brief: true,
-  job: (lab) => ({ scenario: without(scenarioOf(lab), SEEDS_AND_RECORDS), options: {} }),
+  ignores: [...SEEDS, ...REPORTS],
+  heading: subjectOf,
   command: ({ scenario }) => commandLine('influence', scenario),
   recognise: ({ study }) => (study === 'influence' ? {} : undefined),
   Lead: ({ result }) =>
@@ -35,6 +31,7 @@ export const influenceView: View<InfluenceResult> = {
     ];
   },
   charts: influenceCharts,
+  nodeAttributes: ({ nodes: { mean, rank } }) => ({ final_size: mean, rank }),
   notes: ({ warnings }) => warnings,
   csv: (result) => ({ influence: () => influenceCsv(result) }),
 };

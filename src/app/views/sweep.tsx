@@ -2,10 +2,10 @@ import { type SweepResult, sweepCharts, sweepCsv } from '../../index.ts';
 import { commandLine } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
 import { without } from '../state/fields.ts';
-import { type Lab, scenarioOf } from '../state/lab.ts';
+import type { Lab } from '../state/lab.ts';
 import { TEXT } from '../ui/codecs.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
-import type { View } from './view.ts';
+import { REPORTS, type View } from './view.ts';
 
 const MEASURES = [
   [undefined, 'as suits the model'],
@@ -19,11 +19,11 @@ export const sweepView: View<SweepResult> = {
   title: 'Sweep',
   question: 'How does the outcome change as one or two settings vary?',
   task: 'sweep',
-  job(lab) {
+  ignores: REPORTS,
+  job(scenario, lab) {
     const vary = String(lab.vary ?? usualAxis(lab)).split(/\s*;\s*/);
     const variesBeta = vary.some((axis) => axis.startsWith('beta='));
-    const unused = ['every', 'majorOutbreak', ...(variesBeta ? ['r0'] : [])];
-    return { scenario: without(scenarioOf(lab), unused), options: { vary, measure: lab.measure } };
+    return { scenario: without(scenario, variesBeta ? ['r0'] : []), options: { vary, measure: lab.measure } };
   },
   command: ({ scenario, options }) => commandLine('sweep', scenario, options),
   recognise({ study, settings }) {

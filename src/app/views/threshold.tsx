@@ -1,13 +1,14 @@
 import { type ThresholdResult, thresholdCharts, thresholdCsv } from '../../index.ts';
 import { commandLine } from '../state/command.ts';
-import { without } from '../state/fields.ts';
-import { scenarioOf } from '../state/lab.ts';
 import { TEXT } from '../ui/codecs.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
-import type { View } from './view.ts';
+import { REPORTS, SEEDS, type View } from './view.ts';
 
-/** The search chooses these itself. */
-const CHOSEN = ['parameters.beta', 'r0', 'infected', 'infectedNodes', 'runs', 'until', 'every', 'majorOutbreak'];
+const HEADINGS: Readonly<Record<string, string>> = {
+  indicator: 'Fluctuations peak at the threshold',
+  fit: 'The points behind the estimate',
+  order: 'The epidemic on either side',
+};
 const QUICK = 0.05;
 const EFFORTS = [
   [QUICK, 'quick'],
@@ -20,10 +21,11 @@ export const thresholdView: View<ThresholdResult> = {
   title: 'Threshold',
   question: 'At which β does an epidemic take off?',
   task: 'threshold',
-  job(lab) {
+  ignores: ['parameters.beta', 'r0', 'runs', 'until', ...SEEDS, ...REPORTS],
+  job(scenario, lab) {
     const [parameter, values = ''] = String(lab.sizes).split('=');
     const sizes = lab.sizes === undefined ? undefined : { parameter, values: values.split(',').map(Number) };
-    return { scenario: without(scenarioOf(lab), CHOSEN), options: { effort: lab.effort ?? QUICK, sizes } };
+    return { scenario, options: { effort: lab.effort ?? QUICK, sizes } };
   },
   command: ({ scenario, options }) => commandLine('threshold', scenario, asText(options)),
   recognise: ({ study, settings }) =>
@@ -47,6 +49,7 @@ export const thresholdView: View<ThresholdResult> = {
     ];
   },
   charts: (result) => (result.sweep.length > 0 ? thresholdCharts(result) : []),
+  heading: ({ name }) => HEADINGS[name],
   tables: ({ predictions }) => [
     {
       title: 'What theory predicts',

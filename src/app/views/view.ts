@@ -1,7 +1,7 @@
 import type { ComponentType } from 'preact';
 import type { Chart, Result } from '../../index.ts';
-import type { Fields } from '../state/fields.ts';
-import type { Lab } from '../state/lab.ts';
+import { type Fields, without } from '../state/fields.ts';
+import { type Lab, scenarioOf } from '../state/lab.ts';
 import type { TableData, Tile } from '../ui/figures.tsx';
 import type { TaskName } from '../work/tasks.ts';
 
@@ -25,9 +25,10 @@ export interface View<Outcome> {
   readonly task: TaskName;
   /** Waits to be started, and takes no scenario. */
   readonly manual?: boolean;
-  /** The charts' headings need not repeat the scenario. */
-  readonly brief?: boolean;
-  job(lab: Lab, pins: readonly Result[]): Job;
+  /** Paths of the scenario that have no effect here. They are left out of the job, and their controls rest. */
+  readonly ignores?: readonly string[];
+  /** By default the scenario, with no options. */
+  job?(scenario: Fields, lab: Lab, pins: readonly Result[]): Job;
   /** The same job for the shell. */
   command(job: Job): string;
   /** The settings behind a stored result, or undefined if the result is not this view's. */
@@ -38,8 +39,26 @@ export interface View<Outcome> {
   readonly Lead?: ComponentType<PartProps<Outcome>>;
   tiles?(result: Outcome): Tile[];
   charts(result: Outcome, pins: readonly Result[]): Chart[];
+  /** A shorter title for a chart on the page. */
+  heading?(chart: Chart): string | undefined;
   tables?(result: Outcome): TableData[];
   notes?(result: Outcome): readonly string[];
   /** CSV files, by name. */
   csv?(result: Outcome): Record<string, () => string>;
+  /** Values for each node, to save with the network. */
+  nodeAttributes?(result: Outcome): Fields | undefined;
 }
+
+export function jobOf(view: View<unknown>, lab: Lab, pins: readonly Result[]): Job {
+  const scenario = without(scenarioOf(lab), view.ignores ?? []);
+  return view.job?.(scenario, lab, pins) ?? { scenario, options: {} };
+}
+
+/** "Final size", of "Final size: SIR on karate.gml". */
+export function subjectOf({ title }: Chart): string {
+  return title.split(': ')[0];
+}
+
+export const SEEDS = ['infected', 'infectedNodes', 'infectedBy', 'infectedAmong'];
+/** What only the curves of an ensemble use. */
+export const REPORTS = ['every', 'majorOutbreak', 'nodeResults', 'groupBy'];

@@ -27,7 +27,15 @@ const MOST_DOT_PIXELS = 1000;
 /** Rounds of the force layout times its nodes: a second or two. */
 const LAYOUT_WORK = 200_000;
 
+const pictures = new WeakMap<Network, Picture>();
+
 export function pictureOf(network: Network): Picture {
+  const picture = pictures.get(network) ?? layOut(network);
+  pictures.set(network, picture);
+  return picture;
+}
+
+function layOut(network: Network): Picture {
   const { nodeCount, edgeCount, offsets } = network;
   const degrees = Uint32Array.from({ length: nodeCount }, (_, node) => offsets[node + 1] - offsets[node]);
   const common = { degrees, labels: network.labels && joined(network.labels) };

@@ -11,13 +11,15 @@ import {
 } from '../../index.ts';
 import { historyOf } from './history.ts';
 import { identify } from './identify.ts';
-import type { Session } from './session.ts';
+import type { Reply, Request } from './protocol.ts';
+import { Session } from './session.ts';
 
-/** An ensemble comes in at least this many batches, so that its curves appear early. */
-const BATCHES = 4;
+/** An ensemble comes in several batches, none of them huge, so that its curves appear early. */
+const LEAST_BATCHES = 4;
+const MOST_BATCH_RUNS = 4096;
 
 /** What a worker can be asked to do. Each is a call of the library. */
-export const TASKS = {
+const TASKS = {
   simulate: simulateWithOverlays,
   threshold: (session) => session.callWithSpec(threshold),
   sweep: (session) => session.callWithSpec(sweep),
@@ -44,10 +46,14 @@ export const TASKS = {
 
 export type TaskName = keyof typeof TASKS;
 
+export function perform(request: Request, signal: AbortSignal, say: (reply: Reply) => void): Promise<unknown> {
+  return TASKS[request.task](new Session(request, signal, say));
+}
+
 /** A theory that does not apply costs only its own curve, with a note that says why. */
 async function simulateWithOverlays(session: Session): Promise<Result> {
   const { scenario, options } = session.request;
-  const batchRuns = Math.ceil(Number(scenario.runs ?? 1024) / BATCHES);
+  const batchRuns = Math.min(MOST_BATCH_RUNS, Math.ceil(Number(scenario.runs ?? 1024) / LEAST_BATCHES));
   try {
     return await session.call(simulate, { ...options, batchRuns });
   } catch (error) {

@@ -1,7 +1,4 @@
-import { InputError } from '../../index.ts';
-import type { Message, Reply, Request } from './protocol.ts';
-import { Session } from './session.ts';
-import { TASKS } from './tasks.ts';
+import type { Fault, Message, Reply, Request } from './protocol.ts';
 
 const cancellers = new Map<number, AbortController>();
 let queue = Promise.resolve();
@@ -16,11 +13,13 @@ self.onmessage = ({ data }: MessageEvent<Message>) => {
 async function serve(id: number, request: Request, signal: AbortSignal): Promise<void> {
   const say = (reply: Reply) => postMessage({ id, reply });
   try {
+    // Loaded apart, so that no other part imports this file: Safari would then run it twice.
+    const { perform } = await import('./tasks.ts');
     signal.throwIfAborted();
-    say({ kind: 'done', result: await TASKS[request.task](new Session(request, signal, say)) });
+    say({ kind: 'done', result: await perform(request, signal, say) });
   } catch (error) {
-    const message = error instanceof Error ? error.message : String(error);
-    say({ kind: 'failed', message, field: error instanceof InputError ? error.field : undefined });
+    const { message = String(error), field } = error as Partial<Fault>;
+    say({ kind: 'failed', message, field });
   } finally {
     cancellers.delete(id);
   }
