@@ -121,7 +121,9 @@ describe('the lab in Chrome', () => {
     expect(result.threshold.estimate).toBeLessThan(0.42);
     expect(result.backend.name).toBe('webgpu');
     await user.sees('[data-chart=indicator] svg', 'non-backtracking 0.333');
-    expect((await shell((await user.shares()).command)).threshold).toEqual(result.threshold);
+    // The fit takes logarithms, whose last bit differs between versions of V8.
+    const { threshold } = await shell((await user.shares()).command);
+    expect(threshold.estimate).toBeCloseTo(result.threshold.estimate, 10);
   });
 
   test('shows early curves and the time left, stops, and lets a change cancel a run', async () => {

@@ -68,7 +68,7 @@ test('a lattice is drawn as itself, and a large network by degree, with a pixel 
 
   const { kind, x, y, width, degrees } = pictureOf(generateNetwork('ba:n=20000,m=2'));
   expect([kind, new Set(Array.from(x, (column, node) => column + width * y[node])).size]).toEqual(['grid', 20000]);
-  const radius = (node) => Math.hypot(x[node] - (width - 1) / 2, y[node] - (width - 1) / 2);
+  const radius = (node) => (2 * x[node] + 1 - width) ** 2 + (2 * y[node] + 1 - width) ** 2;
   const outwards = [...degrees.keys()].sort((a, b) => radius(a) - radius(b) || degrees[b] - degrees[a]);
   expect(outwards.map((node) => degrees[node])).toEqual([...degrees].sort((a, b) => b - a));
 });

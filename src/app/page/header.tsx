@@ -72,7 +72,7 @@ function Exports({ view, result }: Omit<HeaderProps, 'onTheme'>) {
       <button type="button" onClick={() => setSharing(true)}>
         Share
       </button>
-      {isSharing && <Share command={view.command(jobOf(view, lab, pins))} onClose={() => setSharing(false)} />}
+      {isSharing && <Share command={view.command(jobOf(view, lab, pins), result)} onClose={() => setSharing(false)} />}
     </>
   );
 }

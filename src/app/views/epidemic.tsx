@@ -12,7 +12,6 @@ import { Player } from '../stage/player.tsx';
 import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
-import { listAt } from '../state/fields.ts';
 import type { Lab } from '../state/lab.ts';
 import type { Tile } from '../ui/figures.tsx';
 import { Menu } from '../ui/menu.tsx';
@@ -32,12 +31,12 @@ export const epidemicView: View<Result> = {
     const theory = methodsOf(lab);
     return { scenario, options: theory.length > 0 ? { theory } : {} };
   },
-  command: ({ scenario, options }) =>
-    commandLine('run', scenario, { theory: options.theory && String(options.theory) }),
-  recognise(stored) {
-    const methods = listAt(stored, 'theory').map((overlay) => (overlay as { method: string }).method);
-    return 'checksum' in stored ? { theory: methods.join() || undefined } : undefined;
+  command({ scenario, options }, result) {
+    // The command line refuses a theory that does not apply, where the page only leaves it out.
+    const theory = result ? overlaidIn(result) : options.theory && String(options.theory);
+    return commandLine('run', scenario, { theory });
   },
+  recognise: (stored) => ('checksum' in stored ? { theory: overlaidIn(stored as Result) } : undefined),
   Controls,
   Lead,
   tiles,
@@ -53,6 +52,10 @@ export const epidemicView: View<Result> = {
     return Object.fromEntries(tables.map((table) => [table, () => resultCsv(result, table)]));
   },
 };
+
+function overlaidIn({ theory }: Result): string | undefined {
+  return theory?.map(({ method }) => method).join();
+}
 
 function methodsOf({ theory }: Lab): string[] {
   return theory === undefined ? [] : String(theory).split(',');

@@ -30,7 +30,7 @@ export interface View<Outcome> {
   /** By default the scenario, with no options. */
   job?(scenario: Fields, lab: Lab, pins: readonly Result[]): Job;
   /** The same job for the shell. */
-  command(job: Job): string;
+  command(job: Job, result?: Outcome): string;
   /** The settings behind a stored result, or undefined if the result is not this view's. */
   recognise?(stored: Fields): Fields | undefined;
 
