@@ -5,7 +5,8 @@ import { assemblyScript } from './tools/assemblyscript.ts';
 const fromRoot = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const isPackage = (id: string) => /^[@a-z][^:\\]*$|^node:/.test(id) && id !== '#platform';
 
-// Modes: `node` builds the library and the command line, `browser` the library for bundlers, `test` is Vitest.
+// Modes: `node` builds the library and the command line, and `browser` the library for bundlers.
+// Under Vitest, `package` picks the checks of the installed package in place of the tests.
 export default defineConfig(({ mode }) => {
   const platform = mode === 'browser' ? 'browser' : 'node';
   const entry: Record<string, string> = { index: 'src/index.ts' };
@@ -22,7 +23,7 @@ export default defineConfig(({ mode }) => {
       rolldownOptions: { external: isPackage, checks: { pluginTimings: false } },
     },
     test: {
-      include: ['test/**/*.test.{js,ts}'],
+      include: [mode === 'package' ? 'test/package/*.check.js' : 'test/**/*.test.js'],
       pool: 'forks',
       globalSetup: 'test/support/global-setup.js',
       testTimeout: 180_000,
