@@ -84,7 +84,7 @@ export class Seeding {
    */
   scattered(count: number, familyRuns: number): Job['place'] {
     const sites = startingSites(this.network);
-    const drawn = Math.max(1, Math.min(Math.round(count), Math.floor(sites.length / 2)));
+    const drawn = Math.max(1, Math.min(Math.round(count), sites.length));
     const placer = new Placer(sites.length, drawn);
     return (run) => {
       placer.draw(drawn, this.seedState, new Random(this.job.seed, Purpose.seeding, run, SUBSTREAM));

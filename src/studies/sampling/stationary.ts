@@ -1,5 +1,5 @@
 import type { Job, Tallies } from '../../engine/engine.ts';
-import { FAMILY_RUNS } from '../../engine/resampling.ts';
+import { FAMILY_RUNS, resample } from '../../engine/resampling.ts';
 import { type Moments, mean, noMoments, observe, pool, variance } from './moments.ts';
 import type { Simulator } from './simulator.ts';
 
@@ -7,10 +7,16 @@ import type { Simulator } from './simulator.ts';
 const CORRELATION_TIMES = 3;
 /** The two measured quarters may differ by this share of a standard deviation, beyond their noise. */
 const DRIFT = 0.15;
+/**
+ * Families are independent, but a few give a poor error bar. Each is then split by descent: a run that dies takes over
+ * another's state, so runs are correlated only if they descend from the same start .
+ */
+const ENOUGH_FAMILIES = 4;
+const LINEAGES = 16;
 
 /** The quasi-stationary state, as the second half of each run shows it. */
 export interface Stationary {
-  /** The number of cases, for each family. */
+  /** The number of cases, for each independent group of runs. */
   readonly units: readonly Moments[];
   readonly duration: number;
   readonly correlationTime: number;
@@ -57,33 +63,44 @@ class StationaryTally {
     private readonly nodeCount: number,
   ) {}
 
-  add({ counts, runCount, recordCount }: Tallies): void {
-    const { states, restState } = this.job.dynamics;
+  add(tallies: Tallies): void {
+    for (let first = 0; first < tallies.runCount; first += FAMILY_RUNS) this.addFamily(tallies, first);
+  }
+
+  private addFamily({ counts, firstRun, runCount, recordCount }: Tallies, first: number): void {
+    const { seed, dynamics } = this.job;
+    const { states, restState } = dynamics;
     const infected = [...states.keys()].filter((state) => states[state].infected);
     const firstMeasured = Math.ceil(recordCount / 2);
     const lastQuarter = Math.ceil((firstMeasured + recordCount) / 2);
-    for (let first = 0; first < runCount; first += FAMILY_RUNS) {
-      const quarters = [0, 1].map(() => Array.from({ length: FAMILY_RUNS }, noMoments));
-      for (let record = 0; record < recordCount; record++) {
-        const row = record * states.length * runCount + first;
-        const quarter = quarters[Number(record >= lastQuarter)];
-        for (let member = 0; member < FAMILY_RUNS; member++) {
-          let cases = 0;
-          for (const state of infected) cases += counts[row + state * runCount + member];
-          this.allCases += cases;
-          if (record < firstMeasured || cases === 0) continue;
-          observe(quarter[member], cases);
-          this.atRest += counts[row + restState * runCount + member];
-        }
+    const quarters = [0, 1].map(() => Array.from({ length: FAMILY_RUNS }, noMoments));
+    const units = Array.from({ length: this.job.runCount < ENOUGH_FAMILIES * FAMILY_RUNS ? LINEAGES : 1 }, noMoments);
+    const cases = new Uint32Array(FAMILY_RUNS);
+    let unitOf = Uint8Array.from(cases, (_, member) => member % units.length);
+    for (let record = 0; record < recordCount; record++) {
+      const row = record * states.length * runCount + first;
+      const quarter = quarters[Number(record >= lastQuarter)];
+      cases.fill(0);
+      for (let member = 0; member < FAMILY_RUNS; member++) {
+        for (const state of infected) cases[member] += counts[row + state * runCount + member];
+        this.allCases += cases[member];
+        if (record < firstMeasured || cases[member] === 0) continue;
+        observe(quarter[member], cases[member]);
+        observe(units[unitOf[member]], cases[member]);
+        this.atRest += counts[row + restState * runCount + member];
       }
-      this.measured += FAMILY_RUNS * (recordCount - firstMeasured);
-      this.units.push(pool(quarters.flat()));
-      for (const [member, early] of quarters[0].entries()) {
-        const late = quarters[1][member];
-        if (early[0] === 0 || late[0] === 0) continue;
-        observe(this.runMeans, mean(pool([early, late])));
-        observe(this.runDrifts, mean(late) - mean(early));
-      }
+      if (units.length === 1 || !cases.includes(0)) continue;
+      const before = unitOf;
+      unitOf =
+        resample(seed, (firstRun + first) / FAMILY_RUNS, record, cases)?.map((parent) => before[parent]) ?? before;
+    }
+    this.measured += FAMILY_RUNS * (recordCount - firstMeasured);
+    this.units.push(...units.filter(([count]) => count > 0));
+    for (const [member, early] of quarters[0].entries()) {
+      const late = quarters[1][member];
+      if (early[0] === 0 || late[0] === 0) continue;
+      observe(this.runMeans, mean(pool([early, late])));
+      observe(this.runDrifts, mean(late) - mean(early));
     }
   }
 

@@ -87,7 +87,7 @@ function withDuration(job: Job, cycles: number): Job {
   const { caseTime, cycleTime } = courseOf(job.dynamics);
   const duration = job.until ?? cycles * cycleTime;
   const every = recordSpacing(Math.min(duration / 8, Math.max(caseTime, duration / MOST_RECORDS)), job.dynamics.time);
-  const runCount = roundUp(Math.max(job.runCount, 2 * FAMILY_RUNS), FAMILY_RUNS);
+  const runCount = roundUp(job.runCount, FAMILY_RUNS);
   return { ...job, runCount, every, until: job.until ?? every * Math.ceil(duration / every) };
 }
 

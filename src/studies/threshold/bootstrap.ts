@@ -1,5 +1,5 @@
 import type { Random } from '../../base/random.ts';
-import { pool, type Statistic } from '../sampling/moments.ts';
+import { type Moments, pool, type Statistic } from '../sampling/moments.ts';
 import type { Sample } from './probe.ts';
 
 const REPLICATES = 400;
@@ -16,20 +16,27 @@ export interface Curve {
  * plain bootstrap is too narrow, so deviations are stretched to the unbiased variance and to Student's quantile.
  */
 export function bootstrap({ points, paired }: Sample, statistic: Statistic, random: Random): Curve {
-  const count = points[0].units.length;
   const values = points.map(({ units }) => statistic(pool(units)));
+  const counts = points.map(({ units }) => effectiveCount(units));
   // A fit leans on some points more than on others, so about half of them count.
-  const freedom = (count - 1) * (paired ? 1 : points.length / 2);
-  const stretch = (Math.sqrt(count / (count - 1)) * studentQuantile(freedom)) / NORMAL_QUANTILE;
-  const pick = () => Array.from({ length: count }, () => random.below(count));
+  const freedom = paired ? counts[0] - 1 : counts.reduce((sum, count) => sum + count - 1, 0) / 2;
+  const stretches = counts.map(
+    (count) => (Math.sqrt(count / (count - 1)) * studentQuantile(freedom)) / NORMAL_QUANTILE,
+  );
+  const pick = (units: readonly Moments[]) => units.map(() => random.below(units.length));
   const replicates = Array.from({ length: REPLICATES }, () => {
-    const shared = pick();
+    const shared = paired ? pick(points[0].units) : undefined;
     return points.map(({ units }, point) => {
-      const resampled = statistic(pool((paired ? shared : pick()).map((unit) => units[unit])));
-      return values[point] + stretch * (resampled - values[point]);
+      const resampled = statistic(pool((shared ?? pick(units)).map((unit) => units[unit])));
+      return values[point] + stretches[point] * (resampled - values[point]);
     });
   });
   return { values, replicates };
+}
+
+/** How many units of equal size would vary as much; at least 2. */
+function effectiveCount(units: readonly Moments[]): number {
+  return Math.max(2, pool(units)[0] ** 2 / units.reduce((sum, [count]) => sum + count * count, 0));
 }
 
 /** The central 95% of the values. */

@@ -2,6 +2,7 @@
 export type Polynomial = readonly number[];
 
 const SEARCH_STEPS = 200;
+const FARTHEST = 2;
 
 /** `count` evenly spaced positions from −1 to 1. */
 export function positions(count: number): number[] {
@@ -43,18 +44,26 @@ export function summit(polynomial: Polynomial): number {
   return GRID[best] + ((before - after) / (before - 2 * at + after) || 0) / SEARCH_STEPS;
 }
 
-/** Where the polynomial falls through 0, nearest to the middle. Without such a place, the end towards which it lies. */
+/**
+ * Where the polynomial falls through 0, nearest to the middle. Without such a place, where its chord does, up to
+ * `FARTHEST` away; or that far towards the side on which the place must lie.
+ */
 export function descent(polynomial: Polynomial): number {
   const values = GRID.map((position) => valueAt(polynomial, position));
   const roots = GRID.flatMap((position, step) => {
     const [here, next] = [values[step], values[step + 1]];
     return here > 0 && next <= 0 ? [position + ((2 / SEARCH_STEPS) * here) / (here - next)] : [];
   });
-  return roots.sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? (values[SEARCH_STEPS] > 0 ? 1 : -1);
+  if (roots.length > 0) return roots.sort((a, b) => Math.abs(a) - Math.abs(b))[0];
+  const [left, right] = [values[0], values[SEARCH_STEPS]];
+  const distance = left > right ? Math.min(FARTHEST, Math.abs((left + right) / (left - right))) : FARTHEST;
+  return left + right > 0 ? distance : -distance;
 }
 
-/** How far from `position` the polynomial has first fallen by `drop`, on either side; Infinity if it does not. */
-export function distanceToDrop(polynomial: Polynomial, position: number, drop: number): number {
-  const floor = valueAt(polynomial, position) - drop;
-  return Math.min(...GRID.filter((at) => valueAt(polynomial, at) < floor).map((at) => Math.abs(at - position)));
+/** How far from its summit the polynomial has first fallen by `drop`. If it does not, how far a parabola would go. */
+export function distanceToDrop(polynomial: Polynomial, top: number, drop: number): number {
+  const fallAt = (position: number) => Math.max(0, valueAt(polynomial, top) - valueAt(polynomial, position));
+  const within = GRID.filter((position) => fallAt(position) > drop).map((position) => Math.abs(position - top));
+  const beyond = [-1, 1].map((end) => Math.abs(end - top) * Math.sqrt(drop / fallAt(end)) || Infinity);
+  return Math.min(...(within.length > 0 ? within : beyond));
 }

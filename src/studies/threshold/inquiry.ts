@@ -1,6 +1,6 @@
 import { formatNumber, formatPercent } from '../../base/format.ts';
 import { Purpose, Random } from '../../base/random.ts';
-import { generatorDimensions } from '../../network/generators/generate.ts';
+
 import { degreeStatistics } from '../../network/measures/degrees.ts';
 import { mean, pool, standardError } from '../sampling/moments.ts';
 import type { Probe, Sample } from './probe.ts';
@@ -9,12 +9,13 @@ import { type Location, Search, type Stage } from './search.ts';
 import type { Target } from './target.ts';
 
 /** The most work at an effort of 1. Quasi-stationary runs get more, as they must first relax. */
-const OUTBREAK_WORK = 6e8;
-const ENDEMIC_WORK = 2e9;
+const OUTBREAK_WORK = 4e8;
+const ENDEMIC_WORK = 1.4e9;
 /** Shares of it. */
 const SCAN_POINT_SHARE = 5e-4;
 const SECOND_PEAK_SHARE = 0.3;
 const FIRST_SIZE_SHARE = 0.03;
+const FIRST_CROSSING_SHARE = 0.02;
 const LAST_PAIR_SHARE = 0.75;
 /** Outbreak sizes with less variability than an exponential distribution show no sharp transition. */
 const WEAK_VARIABILITY = 1;
@@ -104,10 +105,6 @@ export class Inquiry {
   private async findCrossing(): Promise<Findings> {
     const { targets, search, budget } = this;
     const [smallest] = targets;
-    const source = smallest.open.scenario.network?.source as string;
-    if (smallest.method !== 'quasi-stationary' && generatorDimensions(source) === 1) {
-      return noThreshold('In one dimension, outbreaks stay finite at any beta below certain transmission.');
-    }
     const [guess] = await this.scan(smallest);
     const peak = guess && (await search.peak(smallest.probe, guess, FIRST_SIZE_SHARE * budget, true));
     if (!peak?.found) return this.withoutPeak(smallest);
@@ -115,13 +112,19 @@ export class Inquiry {
     const pairs = targets.length - 1;
     const located: Location[] = [];
     const crossings: Findings['crossings'][number][] = [];
-    for (let pair = 0, last = peak; pair < pairs; pair++) {
-      const [smaller, larger] = [targets[pair], targets[pair + 1]];
-      const shrinkage = Math.sqrt(smaller.open.network.nodeCount / larger.open.network.nodeCount);
-      const window = { centre: last.x, half: last.half * Math.max(0.5, shrinkage) };
+    // The peak of a small network lies below the crossing more often than not.
+    let last = { ...peak, x: peak.x + peak.half / 2, half: 1.5 * peak.half, work: 0 };
+    for (let pair = 0; pair < pairs; pair++) {
+      const [previous, larger] = [targets[pair], targets[pair + 1]];
+      const { probe } = larger;
+      const smaller = targets[Math.max(0, pair + 1 - probe.sizeGap)];
+      const growth = probe.nodeCount / previous.probe.nodeCount;
+      const window = { centre: last.x, half: last.half * Math.max(0.5, growth ** -0.5) };
       const left = Math.max(budget - search.spent, LAST_PAIR_SHARE * budget);
       const work = pair === pairs - 1 ? left : ((1 - LAST_PAIR_SHARE) * budget) / (pairs - 1);
-      const crossing = await search.crossing(smaller.probe, larger.probe, window, work);
+      const firstWork = Math.max(FIRST_CROSSING_SHARE * work, (last.work * growth ** probe.sizeExponent) / 2);
+      probe.inherit?.(previous.probe);
+      const crossing = await search.crossing(smaller.probe, probe, window, work, firstWork);
       located.push(crossing);
       if (!crossing.found) continue;
       crossings.push({ sizes: [smaller.size as number, larger.size as number], ...this.estimateOf(crossing) });

@@ -3,7 +3,7 @@ import { degreeStatistics } from '../../network/measures/degrees.ts';
 import { mean, outbreakRatio, pool, RunMoments, variability } from '../sampling/moments.ts';
 import { contagionOf, type SizeJob, withFewRecords } from '../sampling/simulator.ts';
 
-import type { Probe, Sample, Subject } from './probe.ts';
+import type { Order, Probe, Sample, Subject } from './probe.ts';
 
 const LEAST_RUNS = 128;
 const LEAST_COHORTS = 16;
@@ -21,6 +21,7 @@ export class OutbreakProbe implements Probe {
   readonly peakGrid;
   readonly crossingGrid;
   readonly sizeExponent = 0.6;
+  readonly sizeGap = 1;
   readonly nodeCount: number;
   readonly percolates: boolean;
   private readonly starts;
@@ -38,7 +39,7 @@ export class OutbreakProbe implements Probe {
     this.crossingGrid = this.percolates ? { points: 15, degree: 3 } : { points: 5, degree: 2 };
   }
 
-  async sample(betas: readonly number[], work: number, onWork: (done: number) => void): Promise<Sample> {
+  async sample(betas: readonly number[], { work, onWork }: Order): Promise<Sample> {
     const { simulator, job, seeding, dynamicsAt } = this.subject;
     const { every } = withFewRecords(job);
     const models = betas.map(dynamicsAt);
@@ -65,7 +66,7 @@ export class OutbreakProbe implements Probe {
       const { units } = sizes[point];
       return { beta, runs, units, affected: mean(pool(units)) };
     });
-    return { points, paired: true, work: done };
+    return { points, paired: true, nodeCount: this.nodeCount, work: done };
   }
 
   /** In whole multiples of a power of two, so that the sum does not depend on how the runs were batched. */

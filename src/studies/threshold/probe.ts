@@ -18,10 +18,22 @@ export interface Probe {
   readonly peakGrid: Grid;
   readonly crossingGrid: Grid;
   readonly nodeCount: number;
-  /** Two networks share the work of a crossing in proportion to this power of their numbers of nodes. */
+  /** The work for a crossing grows as this power of the number of nodes. */
   readonly sizeExponent: number;
-  /** Fresh runs, for about this much work, or for the least that gives an error bar. `betas` ascend. */
-  sample(betas: readonly number[], work: number, onWork: (done: number) => void): Promise<Sample>;
+  /** How many sizes back the curve lies that a size is crossed with. */
+  readonly sizeGap: number;
+  /** Starts from what the probe of a smaller network has learnt. */
+  inherit?(smaller: Probe): void;
+  /** Fresh runs. `betas` ascend. */
+  sample(betas: readonly number[], order: Order): Promise<Sample>;
+}
+
+export interface Order {
+  /** About how much to do. A probe does more if an error bar needs it. */
+  readonly work: number;
+  /** Set if the sample is to be compared with one from another size. The larger comes first, and sets the pace. */
+  readonly comparison?: { readonly larger?: Sample };
+  onWork(done: number): void;
 }
 
 export interface Grid {
@@ -33,6 +45,7 @@ export interface Sample {
   readonly points: readonly SamplePoint[];
   /** Whether a unit is made of the same runs at every point. */
   readonly paired: boolean;
+  readonly nodeCount: number;
   readonly work: number;
 }
 
@@ -55,5 +68,7 @@ export interface Subject {
   readonly job: Job;
   readonly seeding: Seeding;
   readonly course: Course;
+  /** Of the space that the edges are local in; undefined for a small world. */
+  readonly dimensions?: number;
   dynamicsAt(beta: number): Dynamics;
 }

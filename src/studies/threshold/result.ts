@@ -62,7 +62,7 @@ export interface ThresholdResult extends StudyRecord {
   readonly relaxed: boolean | null;
   /** A lower peak of the indicator, as hubs or communities make. */
   readonly secondPeak: Estimate | null;
-  /** With `sizes`: where the curves of each two successive sizes cross. */
+  /** With `sizes`: where the curve of each size crosses that of a smaller one. */
   readonly crossings: readonly (Estimate & { readonly sizes: readonly [number, number] })[];
   /** `relativeError` is prediction / estimate − 1. */
   readonly predictions: readonly (ThresholdPrediction & { readonly relativeError: number | null })[];

@@ -4,7 +4,8 @@ import type { Dynamics } from '../../model/dynamics.ts';
 import { pool, standardError } from '../sampling/moments.ts';
 import { bootstrap, type Curve, interval } from './bootstrap.ts';
 import { descent, distanceToDrop, fitPolynomial, positions, summit, valueAt } from './fit.ts';
-import type { Grid, Probe, Sample, SamplePoint } from './probe.ts';
+import type { Order, Probe, Sample, SamplePoint } from './probe.ts';
+import { prominentPeaks } from './prominence.ts';
 
 /*
  * Searches run along x = ln(hazard), which is ln(beta) in continuous time, and has no upper end in discrete time.
@@ -13,8 +14,6 @@ const SCAN_STEP = Math.log(1.3);
 /** The scan ends once the indicator is below this share of its height, with this share of the nodes affected. */
 const SCAN_FALL = 0.7;
 const SCAN_AFFECTED = 0.1;
-/** A peak stands out if the indicator falls to this share of it on both sides, and by three standard errors. */
-const PROMINENCE = 0.8;
 /** A window reaches to where the logarithm of the indicator has fallen by this, or that of the ratio has changed. */
 const PEAK_DROP = 0.18;
 const RATIO_CHANGE = 0.55;
@@ -22,7 +21,11 @@ const MOST_ROUNDS = 14;
 const WIDEST_HALF = 1.5;
 /** The first round's share of a search's work, and the most by which one round outdoes the one before. */
 const FIRST_SHARE = 0.01;
+const ROUGH_FIRST_SHARE = 0.1;
 const GROWTH = 5;
+/** The last round alone gives the estimate, so a round that would take over a third of what is left takes all. */
+const ALL_OR_THIRD = 3;
+const MOST_OVERDUE = 2;
 /** Unless a precision is asked for: a share of beta, or of the window's half-width if that is more. */
 const DEFAULT_PRECISION = 0.002;
 const WINDOW_PRECISION = 0.05;
@@ -45,6 +48,8 @@ export interface Location {
   readonly precise: boolean;
   /** The fitted value there of the indicator, or of the ratio. */
   readonly height: number;
+  /** That of the round that found it. */
+  readonly work: number;
 }
 
 export interface SearchOptions {
@@ -93,92 +98,106 @@ export class Search {
     }));
   }
 
-  /** Where the indicator is highest. */
-  peak(probe: Probe, window: Window, work: number, rough = false): Promise<Location> {
-    const { degree } = probe.peakGrid;
-    return this.narrow([probe], probe.peakGrid, window, work, rough, ([sample]) => {
+  /** Where the indicator is highest. A `rough` place will do as the start of another search. */
+  peak(probe: Probe, window: Window, budget: number, rough = false): Promise<Location> {
+    const { points, degree } = probe.peakGrid;
+    const stage: Stage = { name: 'peak' };
+    const firstWork = budget * (rough ? ROUGH_FIRST_SHARE : FIRST_SHARE);
+    return this.narrow({ window, points, budget, firstWork, rough }, async (xs, work) => {
+      const sample = await this.sample(probe, xs, work, stage);
       const curve = bootstrap(sample, (moments) => Math.log(probe.indicator(moments)), this.options.random);
       const fitted = fitPolynomial(curve.values, degree);
       const top = summit(fitted);
-      const locate = (values: readonly number[]) => summit(fitPolynomial(values, degree));
-      return { curve, locate, reach: distanceToDrop(fitted, top, PEAK_DROP), height: Math.exp(valueAt(fitted, top)) };
+      return {
+        samples: [sample],
+        curve,
+        locate: (values) => summit(fitPolynomial(values, degree)),
+        // A summit at the edge may lie anywhere beyond it.
+        isInside: Math.abs(top) < 0.9,
+        reach: distanceToDrop(fitted, top, PEAK_DROP),
+        height: Math.exp(valueAt(fitted, top)),
+      };
     });
   }
 
   /** Where the ratio of the larger network falls through that of the smaller. */
-  crossing(smaller: Probe, larger: Probe, window: Window, work: number): Promise<Location> {
-    const { degree } = larger.crossingGrid;
-    return this.narrow([smaller, larger], larger.crossingGrid, window, work, false, (samples) => {
-      const [small, large] = samples.map((sample) =>
+  crossing(smaller: Probe, larger: Probe, window: Window, budget: number, firstWork: number): Promise<Location> {
+    const { points, degree } = larger.crossingGrid;
+    const stages: Stage[] = [{ name: 'crossing' }, { name: 'crossing' }];
+    const smallShare = 1 / (1 + (larger.nodeCount / smaller.nodeCount) ** larger.sizeExponent);
+    return this.narrow({ window, points, budget, firstWork, rough: false }, async (xs, work) => {
+      const first = await this.sample(larger, xs, work * (1 - smallShare), stages[0], {});
+      const samples = [first, await this.sample(smaller, xs, work * smallShare, stages[1], { larger: first })];
+      const [large, small] = samples.map((sample) =>
         bootstrap(sample, (moments) => Math.log(larger.ratio(moments) - 1), this.options.random),
       );
       const gap = (upper: readonly number[], lower: readonly number[]) => upper.map((value, at) => value - lower[at]);
       const replicates = large.replicates.map((values, replicate) => gap(values, small.replicates[replicate]));
       const curve = { values: gap(large.values, small.values), replicates };
       const locate = (values: readonly number[]) => descent(fitPolynomial(values, degree));
-      const fitted = fitPolynomial(large.values, degree);
       const root = locate(curve.values);
-      const slope = (valueAt(fitted, root - 0.25) - valueAt(fitted, root + 0.25)) / 0.5;
-      return { curve, locate, reach: RATIO_CHANGE / Math.max(0, slope), height: 1 + Math.exp(valueAt(fitted, root)) };
+      const fitted = fitPolynomial(large.values, degree);
+      const slope = (valueAt(fitted, -1) - valueAt(fitted, 1)) / 2;
+      const height = 1 + Math.exp(valueAt(fitted, root));
+      return {
+        samples,
+        curve,
+        locate,
+        isInside: Math.abs(root) < 1.3,
+        reach: RATIO_CHANGE / Math.max(0, slope),
+        height,
+      };
     });
   }
 
   /** Moves and resizes a window until it sits around what `read` locates, with more work in each round. */
-  private async narrow(
-    probes: readonly Probe[],
-    grid: Grid,
-    first: Window,
-    budget: number,
-    rough: boolean,
-    read: (samples: readonly Sample[]) => Reading,
-  ): Promise<Location> {
-    const stages = probes.map((): Stage => ({ name: probes.length === 1 ? 'peak' : 'crossing' }));
-    const weights = probes.map(({ nodeCount, sizeExponent }) => nodeCount ** sizeExponent);
-    const totalWeight = weights.reduce((sum, weight) => sum + weight);
+  private async narrow(plan: Plan, read: (xs: readonly number[], work: number) => Promise<Reading>): Promise<Location> {
+    const { points, budget, rough } = plan;
     const end = this.spent + budget;
-    let window = first;
-    let work = FIRST_SHARE * budget;
+    let window = plan.window;
+    let work = ALL_OR_THIRD * plan.firstWork > budget ? budget : plan.firstWork;
+    let best: Location | undefined;
     for (let round = 1, overdue = 0; ; round++) {
       window = this.clip(window);
       const { centre, half } = window;
-      const xs = positions(grid.points).map((position) => centre + half * position);
-      const samples: Sample[] = [];
-      for (const [at, probe] of probes.entries()) {
-        samples.push(await this.sample(probe, xs, (work * weights[at]) / totalWeight, stages[at]));
-      }
-      const location = this.locate(window, samples, read(samples), rough);
+      const xs = positions(points).map((position) => centre + half * position);
+      const location = this.locate(window, await read(xs, work), work, rough);
       const offset = Math.abs(location.x - centre) / half;
-      const fits = offset < 0.45 && location.half > 0.6 * half && location.half < 1.7 * half;
+      const fits = offset < 0.5 && location.half > 0.6 * half && location.half < 1.7 * half;
+      if (location.found) best = location;
+      if (fits && location.precise && (location.relaxed || rough)) return location;
       const left = end - this.spent;
+      // Past its budget, a search goes on only while the last round has missed.
       const isOverdue = left < work / 2;
       if (isOverdue) overdue++;
-      const isDone = fits && location.precise && (location.relaxed || rough);
-      if (isDone || (isOverdue && location.found) || overdue > 3 || round === MOST_ROUNDS) return location;
+      if ((isOverdue && location.found) || overdue > MOST_OVERDUE || round === MOST_ROUNDS) {
+        return best && Math.abs(best.x - location.x) < 3 * half ? best : location;
+      }
 
       window = { centre: location.x, half: location.half };
       const needed = 1.5 * ((location.high - location.low) / 2 / this.target(location, rough)) ** 2;
       const isInReach = location.relaxed && needed <= 2 * GROWTH;
       const next = work * (isInReach ? Math.max(1.5, needed) : GROWTH);
-      if (isOverdue) work = Math.min(work, budget / 8);
-      else if (!fits && (location.relaxed || !location.found)) work = Math.min(left / 2, 1.5 * work);
-      // The last round alone gives the estimate, so one that leaves too little for another takes all.
-      else work = next * (isInReach ? 1.5 : 3) > left ? left : next;
+      if (isOverdue) work = Math.min(work, budget / 4);
+      else if (!location.found || (!fits && location.relaxed)) work = Math.min(left / 2, 1.5 * work);
+      else work = next * (isInReach ? 1.5 : ALL_OR_THIRD) > left ? left : next;
     }
   }
 
-  private locate({ centre, half }: Window, samples: readonly Sample[], reading: Reading, rough: boolean): Location {
-    const { curve, locate, reach, height } = reading;
+  private locate({ centre, half }: Window, reading: Reading, work: number, rough: boolean): Location {
+    const { samples, curve, locate, reach, height } = reading;
     const position = locate(curve.values);
     const [low, high] = interval(curve.replicates.map(locate));
-    const isInside = Math.abs(position) < 0.9 && curve.values.every(Number.isFinite);
+    const found = reading.isInside && curve.values.every(Number.isFinite);
     const location = {
       x: centre + half * position,
       low: centre + half * Math.min(low, position),
       high: centre + half * Math.max(high, position),
-      found: isInside,
-      half: Math.min(WIDEST_HALF, half * Math.min(1.8, Math.max(isInside ? 1 / 3 : 1, reach || 1))),
+      found,
+      half: Math.min(WIDEST_HALF, half * Math.min(1.8, Math.max(found ? 1 / 3 : 1, reach || 1))),
       relaxed: samples.every(({ points }) => points.every(({ relaxed }) => relaxed !== false)),
       height,
+      work,
     };
     return { ...location, precise: (location.high - location.low) / 2 <= this.target(location, rough) };
   }
@@ -196,35 +215,37 @@ export class Search {
     return { centre: Math.max(lowest + half, Math.min(highest - half, centre)), half };
   }
 
-  private async sample(probe: Probe, xs: readonly number[], work: number, stage: Stage): Promise<Sample> {
+  private async sample(
+    probe: Probe,
+    xs: readonly number[],
+    work: number,
+    stage: Stage,
+    comparison?: Order['comparison'],
+  ) {
     const betas = xs.map((x) => this.betaAt(x));
-    const sample = await probe.sample(betas, work, (done) => this.options.onWork(this.spent + done));
+    const onWork = (done: number) => this.options.onWork(this.spent + done);
+    const sample = await probe.sample(betas, { work, comparison, onWork });
     this.spent += sample.work;
     this.options.onSample(probe, sample, stage);
     return sample;
   }
 }
 
+interface Plan {
+  readonly window: Window;
+  readonly points: number;
+  readonly budget: number;
+  readonly firstWork: number;
+  readonly rough: boolean;
+}
+
 /** What one round's samples say, in positions from −1 to 1 across the window. */
 interface Reading {
+  readonly samples: readonly Sample[];
+  readonly isInside: boolean;
   readonly curve: Curve;
   locate(values: readonly number[]): number;
   /** The half-width that the window should have. */
   readonly reach: number;
   readonly height: number;
-}
-
-/** The indices of the peaks that stand out, the highest first. The highest need only fall on its right. */
-export function prominentPeaks(values: readonly number[], errors: readonly number[]): number[] {
-  const highest = values.indexOf(Math.max(...values));
-  const falls = (peak: number, step: number) => {
-    for (let at = peak + step; values[at] <= values[peak]; at += step) {
-      const noise = peak === highest ? 0 : 3 * Math.hypot(errors[peak], errors[at]);
-      if (values[at] < Math.min(PROMINENCE * values[peak], values[peak] - noise)) return true;
-    }
-    return false;
-  };
-  return [...values.keys()]
-    .filter((peak) => falls(peak, 1) && (peak === highest || falls(peak, -1)))
-    .sort((a, b) => values[b] - values[a]);
 }

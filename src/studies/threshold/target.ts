@@ -2,6 +2,7 @@ import { InputError } from '../../base/errors.ts';
 import { rateOf } from '../../engine/percolation/contagion.ts';
 import type { Dynamics } from '../../model/dynamics.ts';
 import { seedState } from '../../model/model.ts';
+import { generatorDimensions, isGeneratorSpec } from '../../network/generators/generate.ts';
 import { leadingEigenpair, nonBacktrackingEigenvalue } from '../../network/measures/spectrum.ts';
 import type { Network } from '../../network/network.ts';
 import type { OpenScenario } from '../../scenario/open.ts';
@@ -32,6 +33,7 @@ export class Target {
   readonly probe: Probe;
   /** The network as infection sees it, with any susceptibility and infectiousness. */
   private readonly contacts: Network;
+  readonly dimensions?: number;
 
   /** @param size The value of the `sizes` parameter that made the network. */
   constructor(
@@ -52,7 +54,16 @@ export class Target {
     this.contacts = job.network ?? network;
     this.course = courseOf(job.dynamics);
     const seeding = new Seeding(job, network, seedState(model));
-    const subject = { simulator, job, seeding, course: this.course, dynamicsAt: this.dynamicsAt };
+    const source = scenario.network?.source;
+    this.dimensions = source && isGeneratorSpec(source) ? generatorDimensions(source) : undefined;
+    const subject = {
+      dimensions: this.dimensions,
+      simulator,
+      job,
+      seeding,
+      course: this.course,
+      dynamicsAt: this.dynamicsAt,
+    };
     const probe = this.course.kind === 'endemic' ? new EndemicProbe(subject) : new OutbreakProbe(subject);
     this.probe = probe;
     if (probe instanceof EndemicProbe) this.method = 'quasi-stationary';
@@ -82,6 +93,9 @@ export class Target {
     if (network.edgeCount === 0) return 'The network has no edges, so nothing spreads at any beta.';
     const radius = leadingEigenpair(this.contacts).value;
     if (radius === 0) return 'No path of the network leads back to its start, so every outbreak ends at any beta.';
+    if (kind === 'outbreak' && this.dimensions === 1 && this.size !== null) {
+      return 'In one dimension, outbreaks stay finite at any beta below certain transmission.';
+    }
     const isSparse = network.neighbours.length <= 2 * network.nodeCount;
     if (kind === 'outbreak' && isSparse && nonBacktrackingEigenvalue(network).value < 1 + 1e-6) {
       return 'No component has more than one cycle, so outbreaks grow with beta but never take off below certain transmission.';
