@@ -27,9 +27,10 @@ export async function influence(scenario: ScenarioInput, options: InfluenceOptio
   const input = withoutFields(scenario, [...SEED_FIELDS, ...REPORT_FIELDS, 'every', 'majorOutbreak'], options.onNote);
   return Study.run(options, async (study) => {
     const open = resolveR0(await study.open({ runs: DEFAULT_RUNS, ...input }), options.onNote);
-    const { job, network } = withIndependentEdges(prepareJob(open), open.network);
-    const sums = new SizeSums(open.network);
-    if (!leadingEigenpair(open.network).converged)
+    const { network } = open;
+    const job = withIndependentEdges(prepareJob(open), network);
+    const sums = new SizeSums(network);
+    if (!leadingEigenpair(network).converged)
       study.warn('The eigenvector centrality did not converge, so it is rough.');
     const resultOf = (complete: boolean): InfluenceResult => ({
       ...study.record(open, complete),

@@ -9,17 +9,17 @@ import { contagionOf, type Simulator, withFewRecords } from '../sampling/simulat
 export type RunListener = (run: number, sizes: Uint32Array) => void;
 
 /** A weight that is an edge's own probability becomes its hazard, so that such a model can percolate too. */
-export function withIndependentEdges(job: Job, network: Network): { job: Job; network: Network } {
-  const { dynamics } = job;
-  if (dynamics.rule.kind !== 'edge-probability' || !network.weights) return { job, network };
+export function withIndependentEdges(job: Job, plainNetwork: Network): Job {
+  const { dynamics, network = plainNetwork } = job;
+  if (dynamics.rule.kind !== 'edge-probability' || !network.weights) return job;
   const moves = dynamics.moves.map((move) =>
     move.kind === 'contact' ? { ...move, rate: rateOf(1, 'discrete') } : move,
   );
   const plain: Job = { ...job, dynamics: { ...dynamics, moves, rule: { kind: 'independent' } } };
   const contact = dynamics.moves.find((move) => move.kind === 'contact');
-  if (!contact || !contagionOf(plain)) return { job, network };
+  if (!contact || !contagionOf(plain)) return job;
   const weights = network.weights.map((weight) => hazardOf(contact.rate * weight, 'discrete'));
-  return { job: plain, network: { ...network, weights } };
+  return { ...plain, network: { ...network, weights } };
 }
 
 /** For each of the job's runs, the outbreak from every node as the only seed: none from one that is immune. */
@@ -35,7 +35,7 @@ export async function outbreaksFromEveryNode(
   if (contagion) {
     const { stay, hazard } = contagion;
     const immune = (run: number) => seeding.background(run).immune;
-    const percolator = await simulator.percolator();
+    const percolator = await simulator.percolator(job);
     return percolator.everySeed({ stay, hazard, seed, firstRun: 0, runCount, immune, signal: simulator.signal }, onRun);
   }
 

@@ -18,8 +18,8 @@ export interface SizeJob extends Job {
 export type SizeListener = (jobIndex: number, firstRun: number, sizes: Uint32Array) => void;
 
 /** How a job's final sizes come about without time steps, if they do. */
-export function contagionOf({ dynamics, network, until, interventions }: Job): Contagion | undefined {
-  return until === undefined && !network && !interventions?.length ? asContagion(dynamics) : undefined;
+export function contagionOf({ dynamics, until, interventions }: Job): Contagion | undefined {
+  return until === undefined && !interventions?.length ? asContagion(dynamics) : undefined;
 }
 
 /** For figures that do not depend on the records between the first and the last. */
@@ -30,7 +30,7 @@ export function withFewRecords(job: Job): Job {
 /** The engines for one network. Each starts when it is first needed, and then keeps its copy of the network. */
 export class Simulator {
   private engine?: Engine;
-  private openPercolator?: Percolator;
+  private percolation?: { network: Network; percolator: Percolator };
 
   constructor(
     readonly network: Network,
@@ -38,9 +38,13 @@ export class Simulator {
     readonly signal?: AbortSignal,
   ) {}
 
-  async percolator(): Promise<Percolator> {
-    this.openPercolator ??= await Percolator.open(this.network, this.backend);
-    return this.openPercolator;
+  /** For the network that the job runs on, which may be a reweighted one of its own. */
+  async percolator({ network = this.network }: Job): Promise<Percolator> {
+    if (this.percolation?.network !== network) {
+      await this.percolation?.percolator.close();
+      this.percolation = { network, percolator: await Percolator.open(network, this.backend) };
+    }
+    return this.percolation.percolator;
   }
 
   /** Steps through time. Each job's batches come in order of run, so that sums over them are always the same. */
@@ -78,9 +82,9 @@ export class Simulator {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.engine?.close(), this.openPercolator?.close()]);
+    await Promise.all([this.engine?.close(), this.percolation?.percolator.close()]);
     this.engine = undefined;
-    this.openPercolator = undefined;
+    this.percolation = undefined;
   }
 
   private async percolate(levels: readonly Level[], onSizes: SizeListener): Promise<void> {
@@ -92,7 +96,7 @@ export class Simulator {
     const start = job.start ?? startFrom(job.place, contagion);
     const hazards = levels.map((level) => level.contagion.hazard);
     const queue = new InOrder(firstRun);
-    const percolator = await this.percolator();
+    const percolator = await this.percolator(job);
     await percolator.outbreaks(
       { stay, hazards, seed, firstRun, runCount, start, signal: this.signal },
       (first, all) => {
@@ -119,7 +123,7 @@ interface Level {
 
 /** Groups that can share a pass, each in order of hazard; and the indices of the jobs that must be stepped. */
 function groupByContagion(jobs: readonly SizeJob[]) {
-  const places = [...new Set(jobs.map(({ place }) => place))];
+  const identities = [...new Set(jobs.flatMap(({ place, network }) => [place, network]))];
   const groups = new Map<string, Level[]>();
   const stepped: number[] = [];
   for (const [index, job] of jobs.entries()) {
@@ -129,7 +133,8 @@ function groupByContagion(jobs: readonly SizeJob[]) {
       continue;
     }
     const { stay, roles } = contagion;
-    const key = JSON.stringify([places.indexOf(job.place), job.seed, job.firstRun, job.runCount, stay, roles]);
+    const shared = [job.place, job.network].map((part) => identities.indexOf(part));
+    const key = JSON.stringify([shared, job.seed, job.firstRun, job.runCount, stay, roles]);
     groups.set(key, [...(groups.get(key) ?? []), { index, job, contagion }]);
   }
   const ascending = (a: Level, b: Level) => Math.sign(a.contagion.hazard - b.contagion.hazard) || 0;

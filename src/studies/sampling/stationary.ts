@@ -49,6 +49,11 @@ export async function sampleStationary(
   );
 }
 
+/** The fewest that give an error bar. Each family has one draw of the immune nodes, whose effect lineages miss. */
+export function leastFamilies({ place, dynamics }: Job): number {
+  return place(0).states.every((state) => dynamics.states[state].infected) ? 1 : ENOUGH_FAMILIES;
+}
+
 class StationaryTally {
   private readonly units: Moments[] = [];
   /** Of each run's mean over time; and of the change in that from the third quarter to the fourth. */

@@ -13,7 +13,7 @@ import {
   variance,
 } from '../sampling/moments.ts';
 import { type Simulator, withFewRecords } from '../sampling/simulator.ts';
-import { sampleStationary } from '../sampling/stationary.ts';
+import { leastFamilies, sampleStationary } from '../sampling/stationary.ts';
 import type { Measure, SweepPoint } from './result.ts';
 
 export type Measured = Omit<SweepPoint, 'values'>;
@@ -87,7 +87,7 @@ function withDuration(job: Job, cycles: number): Job {
   const { caseTime, cycleTime } = courseOf(job.dynamics);
   const duration = job.until ?? cycles * cycleTime;
   const every = recordSpacing(Math.min(duration / 8, Math.max(caseTime, duration / MOST_RECORDS)), job.dynamics.time);
-  const runCount = roundUp(job.runCount, FAMILY_RUNS);
+  const runCount = Math.max(roundUp(job.runCount, FAMILY_RUNS), leastFamilies(job) * FAMILY_RUNS);
   return { ...job, runCount, every, until: job.until ?? every * Math.ceil(duration / every) };
 }
 

@@ -156,7 +156,9 @@ function endemicJob(open: OpenScenario, scenario: Scenario): Job {
   }
   if (SEED_FIELDS.some((field) => scenario[field] !== undefined)) {
     // The runs of a family take over each other's states, which would favour the draws that protect least.
-    return scenario.immunize ? { ...job, place: (run) => job.place(Math.floor(run / FAMILY_RUNS)) } : job;
+    return scenario.immunize || scenario.initial
+      ? { ...job, place: (run) => job.place(Math.floor(run / FAMILY_RUNS)) }
+      : job;
   }
   const seeding = new Seeding(job, open.network, seedState(open.model));
   return { ...job, place: seeding.scattered(ENDEMIC_START * open.network.nodeCount, FAMILY_RUNS) };

@@ -3,7 +3,7 @@ import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { leadingEigenpair } from '../../network/measures/spectrum.ts';
 import { recordSpacing } from '../sampling/course.ts';
 import { endemicRatio, mean, pool, susceptibility } from '../sampling/moments.ts';
-import { type Stationary, sampleStationary } from '../sampling/stationary.ts';
+import { leastFamilies, type Stationary, sampleStationary } from '../sampling/stationary.ts';
 import type { Order, Probe, Sample, Subject } from './probe.ts';
 
 const MOST_FAMILIES = 256;
@@ -100,13 +100,14 @@ export class EndemicProbe implements Probe {
       return recordSpacing(Math.min(spacing, duration / 16), job.dynamics.time);
     };
     const familyTime = work / this.workRate(betas, expected, spacingFor(this.wantedDuration));
-    const affordable = Math.max(SHORTEST * course.cycleTime, Math.min(this.wantedDuration, familyTime));
+    const least = leastFamilies(job);
+    const affordable = Math.max(SHORTEST * course.cycleTime, Math.min(this.wantedDuration, familyTime / least));
     // Runs that last equally many correlation times cross at the threshold even before they have relaxed.
     const larger = comparison?.larger;
     const paced =
       larger && (larger.points[0].duration as number) * (this.nodeCount / larger.nodeCount) ** this.timeExponent;
     const duration = paced ? Math.max(paced, 4 * course.cycleTime) : affordable;
-    const families = Math.max(1, Math.min(MOST_FAMILIES, Math.round(familyTime / duration - 0.25)));
+    const families = Math.max(least, Math.min(MOST_FAMILIES, Math.round(familyTime / duration - 0.25)));
     const every = spacingFor(duration);
     return { families, every, until: every * Math.round(duration / every) };
   }
