@@ -1,15 +1,16 @@
 // The way into and out of the queue. On a large network the cost of an event is the wait for memory, and Wasm cannot
 // prefetch. So events pass in groups, whose nodes are read in a loop with no branch, where the waits overlap.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
-import { EVENT_BYTES, Event, eventAt, SINK } from './heap';
+
 import { Channel, channelAt, IS_SOURCE, Outlook, settings, table } from './layout';
+import { DETAILS, EVENT_BYTES, Event, eventAt, INDEX_BITS, KIND_BITS, Kind, SINK } from './lists';
 import { belongsInFront, frontCount, frontEvent, refill, schedule } from './queue';
-import { INDEX_BITS, KIND_BITS, Kind, nodeAt, run, stateIn } from './run';
+import { nodeAt, run, stateIn } from './run';
 
 export const ENDLESS: u64 = u64.MAX_VALUE;
 
-const STAGE_EVENTS: u32 = 128;
-const STAGE = memory.data(STAGE_EVENTS * EVENT_BYTES, 64);
+const STAGE_EVENTS: u32 = 256;
+const STAGE = memory.data(DETAILS + STAGE_EVENTS * EVENT_BYTES, 64);
 /** The staged attempts, whose `target` is as yet their arc. */
 const CONTACTS = memory.data(STAGE_EVENTS * 4, 64);
 
@@ -46,9 +47,9 @@ export function enqueue(time: u64, target: u32, tag: u32, source: u32, luck: u32
   event.time = time;
   event.target = target;
   event.tag = tag;
-  event.source = source;
-  event.luck = luck;
-  event.logMean = logMean;
+  event.details.source = source;
+  event.details.luck = luck;
+  event.details.logMean = logMean;
 }
 
 /** Queues an attempt that does not repeat, unless it turns out that it cannot succeed. */

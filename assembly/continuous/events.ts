@@ -3,9 +3,10 @@
 
 import { enqueue, openingOf, outlookOf } from './agenda';
 import { CONTINUOUS_EDGE, encrypt, LOG_LIMIT, nextWord, pick, power, STREAM } from './draws';
-import { allocateZeros, Event, listAt } from './heap';
+import { allocateZeros } from './heap';
 import { Channel, channelAt, IS_SOURCE, Outlook, Switch, settings, stateAt, switchAt, table } from './layout';
-import { INDEX_BITS, KIND_BITS, Kind, moveNode, NO_NODE, nodeAt, run, STAY_BITS, stateIn, wordOf } from './run';
+import { Event, INDEX_BITS, KIND_BITS, Kind, listAt } from './lists';
+import { moveNode, NO_NODE, nodeAt, run, STAY_BITS, stateIn, wordOf } from './run';
 import { arm, drawAttempts, drawStay, isActive } from './stay';
 
 enum Verdict {
@@ -47,9 +48,12 @@ export function startStay(node: u32): void {
   if (isActive(state)) drawAttempts(node, state, drawStay(node, state));
 }
 
+/** Whether the stay that drew it is over. An attempt without details comes from one that cannot end early. */
 // @inline
 export function isStale(event: Event): bool {
-  return ((wordOf(event.source) ^ event.tag) & STAY_BITS) !== 0;
+  const isStayEnd = (event.tag & KIND_BITS) === Kind.StayEnd;
+  if (!isStayEnd && !event.hasDetails) return false;
+  return ((wordOf(isStayEnd ? event.target : event.details.source) ^ event.tag) & STAY_BITS) !== 0;
 }
 
 // @inline
@@ -72,7 +76,7 @@ export function handle(event: Event): void {
       return;
     }
     to = channel.to;
-    if (!channel.isOffer) infector = event.source;
+    if (settings.tracing && !channel.isOffer) infector = event.details.source;
   }
   if (isPastHorizon) {
     run.hasOverrun = true;
@@ -98,7 +102,7 @@ function thin(event: Event, channel: Channel): Verdict {
   let logFactor = channel.isOffer ? -LOG_LIMIT : 0;
   for (let at = channel.switchesAt; at < channel.switchesEnd; at++) {
     const own = switchAt(table(at));
-    if (load<bool>(switchStates + table(at)) && (covers(own, event.source) || covers(own, event.target)))
+    if (load<bool>(switchStates + table(at)) && (covers(own, event.details.source) || covers(own, event.target)))
       logFactor = max(-LOG_LIMIT, min(LOG_LIMIT, logFactor + own.logFactor));
   }
   const factor = power(channel.logScale + logFactor);
@@ -113,7 +117,7 @@ function thin(event: Event, channel: Channel): Verdict {
   for (let picks = 0; picks < MOST_PICKS; picks++) {
     const other = table(settings.incomingAt + firstArc + pick(nextWord(), degree));
     if (table(channel.outlooksAt + stateIn(wordOf(other))) & IS_SOURCE)
-      return other === event.source ? Verdict.Succeeds : Verdict.Fails;
+      return other === event.details.source ? Verdict.Succeeds : Verdict.Fails;
   }
   return Verdict.Undecided;
 }
@@ -125,15 +129,15 @@ function covers(own: Switch, node: u32): bool {
 
 // @inline
 function drawLuck(out: usize, event: Event): void {
-  encrypt(out, CONTINUOUS_EDGE, settings.firstRun + run.slot, event.source, event.target, event.luck);
-  event.luck += LUCK_STEP;
+  encrypt(out, CONTINUOUS_EDGE, settings.firstRun + run.slot, event.details.source, event.target, event.details.luck);
+  event.details.luck += LUCK_STEP;
 }
 
 /** Decides what follows an attempt. */
 // @inline
 function follow(event: Event, verdict: Verdict): void {
   if (verdict === Verdict.Undecided)
-    enqueue(event.time, event.target, event.tag, event.source, event.luck, event.logMean);
+    enqueue(event.time, event.target, event.tag, event.details.source, event.details.luck, event.details.logMean);
   else if ((event.tag & KIND_BITS) === Kind.RepeatingAttempt) repeatOrPark(event, verdict);
 }
 
@@ -146,10 +150,19 @@ function repeatOrPark(event: Event, verdict: Verdict): void {
 
 function repeat(event: Event): void {
   const channel = channelAt(event.tag & INDEX_BITS);
-  const end = nodeAt(event.source).stayEnd;
+  const end = nodeAt(event.details.source).stayEnd;
   if (isStale(event) || openingOf(channel, event.target) >= end) return;
   drawLuck(BLOCK, event);
-  arm(channel, event.target, event.tag, event.source, event.luck, event.logMean, load<u32>(BLOCK), end);
+  arm(
+    channel,
+    event.target,
+    event.tag,
+    event.details.source,
+    event.details.luck,
+    event.details.logMean,
+    load<u32>(BLOCK),
+    end,
+  );
 }
 
 function wake(list: u32): void {

@@ -3,10 +3,11 @@
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
 import { unstage } from './agenda';
 import { FOR_A_MOVE, FOR_A_SWITCH, isStale, PARKED, switchStates } from './events';
-import { allocateZeros, Event, List, listAt } from './heap';
+import { allocateZeros } from './heap';
 import { settings, stateAt } from './layout';
+import { Event, KIND_BITS, Kind, List, listAt } from './lists';
 import { drainQueue, schedule } from './queue';
-import { clearNodes, countMove, KIND_BITS, Kind, nodeAt, run, setWord, stateIn, wordOf } from './run';
+import { clearNodes, countMove, nodeAt, run, setWord, stateIn, wordOf } from './run';
 import { isActive } from './stay';
 
 // A snapshot is the two parked lists, these two, and the states of the switches.

@@ -2,8 +2,9 @@
 import { fillFront, resetAgenda } from './agenda';
 import { handle, PARKED, resetEvents, startStay, startSwitches } from './events';
 import { resetSnapshots, resume, suspend, turnSnapshots } from './family';
-import { listAt, resetHeap } from './heap';
+import { resetHeap } from './heap';
 import { settings, stateAt } from './layout';
+import { listAt, resetLists } from './lists';
 import { frontCount, frontEvent, pop, resetQueue, startQueue } from './queue';
 import { clearNodes, closeRun, openRun, placeNode, resetTallies, run, setWord, wordOf } from './run';
 import { isActive } from './stay';
@@ -31,6 +32,7 @@ export function abandon(): void {
 
 export function beginBatch(heapStart: usize): void {
   resetHeap(heapStart);
+  resetLists();
   resetQueue();
   resetAgenda();
   resetTallies();

@@ -2,17 +2,19 @@
 // highest digit in which its time differs from `base`, so no width has to suit the rates. The next few events are kept
 // sorted in the front, where their nodes can be fetched from memory together.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
-import { CHUNK_EVENTS, EVENT_BYTES, Event, eventAt, List, listAt } from './heap';
+import { CHUNK_EVENTS, DETAILS, EVENT_BYTES, Event, eventAt, List, listAt } from './lists';
 
 const DIGIT_BITS: u32 = 6;
 const LEVELS: u32 = 11;
-const FRONT_EVENTS: u32 = 128;
-const ENOUGH_EVENTS: u32 = 32;
+const FRONT_EVENTS: u32 = 256;
+const ENOUGH_EVENTS: u32 = 64;
+/** A bucket with more is split, and not sorted. */
+const SORTED_EVENTS: u32 = 24;
 
 const BUCKETS = memory.data((LEVELS << DIGIT_BITS) * offsetof<List>(), 64);
 /** For each level, a bit for each bucket in use. */
 const OCCUPIED = memory.data(LEVELS * 8, 8);
-const FRONT = memory.data(FRONT_EVENTS * EVENT_BYTES, 64);
+const FRONT = memory.data(DETAILS + FRONT_EVENTS * EVENT_BYTES, 64);
 const spare = changetype<List>(memory.data(offsetof<List>(), 16));
 
 let levels: u32 = 0;
@@ -69,7 +71,7 @@ export function refill(): void {
     const level = ctz(levels);
     const digit = u32(ctz(load<u64>(OCCUPIED + 8 * level)));
     const bucket = listAt(BUCKETS, (level << DIGIT_BITS) | digit);
-    if (bucket.count <= CHUNK_EVENTS || level === 0) {
+    if (bucket.count <= SORTED_EVENTS || level === 0) {
       const count = min(bucket.count, CHUNK_EVENTS);
       for (let index: u32 = 0; index < count; index++) {
         const event = eventAt(bucket.first, index);

@@ -13,16 +13,6 @@ const TOUCHED: u32 = 128;
 export const STAY_UNIT: u32 = 1024;
 export const STAY_BITS: u32 = ~(STAY_UNIT - 1);
 
-/** A tag's low byte is an index, and these two bits follow it. */
-export enum Kind {
-  StayEnd = 0,
-  Attempt = 256,
-  RepeatingAttempt = 512,
-  /** A time at which an intervention's window opens or closes. */
-  Boundary = 768,
-}
-export const KIND_BITS: u32 = 768;
-export const INDEX_BITS: u32 = 255;
 export const NO_NODE: u32 = 0xffff_ffff;
 
 /** All that an event needs of a node, in one cache line. A last entry ends the last row. */

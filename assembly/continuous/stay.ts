@@ -15,9 +15,9 @@ import {
   power,
   STREAM,
 } from './draws';
-import { SINK } from './heap';
 import { Channel, channelAt, Exit, ExitKind, State, settings, table, tableAt } from './layout';
-import { Kind, nodeAt, run, STAY_BITS, wordOf } from './run';
+import { Kind, SINK } from './lists';
+import { nodeAt, run, STAY_BITS, wordOf } from './run';
 
 // @inline
 export function isActive(state: State): bool {
