@@ -10,7 +10,7 @@ import { type BackendName, type Context, defineSuite, timed } from './frame/suit
 import { isolated } from './scale.ts';
 
 const RATES = { beta: 0.05, gamma: 0.2 };
-const PEER_RUNS = 6;
+const PEER_RUNS = 8;
 const MOST_STANDARD_ERRORS = 5;
 
 const peers = new Map<string, { network: Network; peer: IgraphRuns }>();
@@ -94,7 +94,7 @@ export default defineSuite({
     async *'exact-sis'(context) {
       if (!context.backends.includes('cpu')) return;
       const { network, peer } = await withPeer(context);
-      const { runs = 4, steps: until = 50 } = context;
+      const { runs = 4, steps: until = 100 } = context;
       const { seconds, batches } = await measure(network, 'cpu', { model: 'sis', infected: '1%', runs, until });
       // Recoveries are the infections, and the rise in the susceptible.
       const eventsOf = ({ counts, incidence, runCount }: Tallies) =>

@@ -3,8 +3,8 @@
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
 
 import { Channel, channelAt, IS_SOURCE, Outlook, settings, table } from './layout';
-import { DETAILS, EVENT_BYTES, Event, eventAt, INDEX_BITS, KIND_BITS, Kind, SINK } from './lists';
-import { belongsInFront, frontCount, frontEvent, refill, schedule } from './queue';
+import { DETAILS, EVENT_BYTES, Event, eventAt, INDEX_BITS, SINK } from './lists';
+import { belongsInFront, frontCount, frontEvent, putInBucket, refill, schedule } from './queue';
 import { nodeAt, run, stateIn } from './run';
 
 export const ENDLESS: u64 = u64.MAX_VALUE;
@@ -13,6 +13,7 @@ const STAGE_EVENTS: u32 = 256;
 const STAGE = memory.data(DETAILS + STAGE_EVENTS * EVENT_BYTES, 64);
 /** The staged attempts, whose `target` is as yet their arc. */
 const CONTACTS = memory.data(STAGE_EVENTS * 4, 64);
+const KEPT = memory.data(STAGE_EVENTS * 4, 64);
 
 let stagedCount: u32 = 0;
 let contactCount: u32 = 0;
@@ -82,11 +83,16 @@ export function unstage(): void {
   let sum: u32 = 0;
   for (let index: u32 = 0; index < contactCount; index++) sum += nodeAt(load<Event>(CONTACTS + 4 * index).target).word;
   store<u32>(SINK, sum);
-  for (let index: u32 = 0; index < stagedCount; index++) {
-    const event = eventAt(STAGE, index);
-    const isAttempt = (event.tag & KIND_BITS) === Kind.Attempt;
-    if (isAttempt && openingOf(channelAt(event.tag & INDEX_BITS), event.target) > event.time) continue;
-    schedule(event.time).copy(event);
+  // Whether an attempt is futile is a coin toss, which a branch would get wrong half the time. Its time is set to 0.
+  for (let index: u32 = 0; index < contactCount; index++) {
+    const event = load<Event>(CONTACTS + 4 * index);
+    event.time &= -u64(openingOf(channelAt(event.tag & INDEX_BITS), event.target) <= event.time);
   }
+  let keptCount: u32 = 0;
+  for (let index: u32 = 0; index < stagedCount; index++) {
+    store<Event>(KEPT + 4 * keptCount, eventAt(STAGE, index));
+    keptCount += u32(eventAt(STAGE, index).time !== 0);
+  }
+  for (let index: u32 = 0; index < keptCount; index++) putInBucket(load<Event>(KEPT + 4 * index));
   resetAgenda();
 }

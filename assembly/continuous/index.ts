@@ -54,6 +54,7 @@ export function beginRound(record: u32, start: u64, end: u64, from: usize): void
 
 /** Handles about `fuel` events. Returns how many runs have finished the round, or −1 if one will not end. */
 export function advance(fuel: i32): i32 {
+  if (run.hasOverrun && isRunning) return -1;
   const stop = settings.resampled ? roundEnd : u64.MAX_VALUE;
   while (slot < settings.runCount && fuel > 0) {
     if (!isRunning) fuel -= start();

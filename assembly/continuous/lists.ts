@@ -104,7 +104,6 @@ export class List {
     while (left > 0) {
       const count = min(left, CHUNK_EVENTS);
       const next = load<usize>(chunk, LINK);
-      if (left > CHUNK_EVENTS) warmChunk(next);
       for (let index: u32 = 0; index < count; index++) visit(eventAt(chunk, index));
       freeChunk(chunk);
       chunk = next;
@@ -158,11 +157,4 @@ export function listAt(lists: usize, index: u32): List {
 function freeChunk(chunk: usize): void {
   store<usize>(chunk, freeChunks, LINK);
   freeChunks = chunk;
-}
-
-// @inline
-function warmChunk(chunk: usize): void {
-  let sum: u32 = 0;
-  for (let line: usize = 0; line <= LINK; line += 64) sum += load<u32>(chunk + line);
-  store<u32>(SINK, sum);
 }

@@ -2,7 +2,7 @@
 // highest digit in which its time differs from `base`, so no width has to suit the rates. The next few events are kept
 // sorted in the front, where their nodes can be fetched from memory together.
 // biome-ignore-all lint/style/useImportType: AssemblyScript has no such imports.
-import { CHUNK_EVENTS, DETAILS, EVENT_BYTES, Event, eventAt, List, listAt } from './lists';
+import { CHUNK_EVENTS, DETAILS, EVENT_BYTES, Event, eventAt, List, listAt, SINK } from './lists';
 
 const DIGIT_BITS: u32 = 6;
 const LEVELS: u32 = 11;
@@ -15,7 +15,7 @@ const BUCKETS = memory.data((LEVELS << DIGIT_BITS) * offsetof<List>(), 64);
 /** For each level, a bit for each bucket in use. */
 const OCCUPIED = memory.data(LEVELS * 8, 8);
 const FRONT = memory.data(DETAILS + FRONT_EVENTS * EVENT_BYTES, 64);
-const spare = changetype<List>(memory.data(offsetof<List>(), 16));
+const scattering = changetype<List>(memory.data(offsetof<List>(), 16));
 
 let levels: u32 = 0;
 let base: u64 = 0;
@@ -85,7 +85,8 @@ export function refill(): void {
       const shift = u64(level * DIGIT_BITS);
       base = ((((base >> shift) >> DIGIT_BITS) << DIGIT_BITS) | digit) << shift;
       vacate(level, digit);
-      bucket.drain(putInBucket);
+      bucket.moveTo(scattering);
+      scatter();
     }
   }
   frontTime = last > 0 ? eventAt(FRONT, last - 1).time : 0;
@@ -104,7 +105,8 @@ export function drainQueue(visit: (event: Event) => void): void {
 
 // @inline
 function bucketIndex(time: u64): u32 {
-  const level = (63 - u32(clz((time ^ base) | 1))) / DIGIT_BITS;
+  // 43 / 256 is near enough to 1 / DIGIT_BITS.
+  const level = ((63 - u32(clz((time ^ base) | 1))) * 43) >> 8;
   return (level << DIGIT_BITS) | (u32(time >> u64(level * DIGIT_BITS)) & 63);
 }
 
@@ -117,8 +119,23 @@ function addToBucket(time: u64): Event {
   return listAt(BUCKETS, index).add();
 }
 
-function putInBucket(event: Event): void {
+/** For an event that does not belong in the front. */
+// @inline
+export function putInBucket(event: Event): void {
   addToBucket(event.time).copy(event);
+}
+
+/** Empties `scattering` into the buckets. */
+function scatter(): void {
+  while (scattering.count > 0) {
+    const chunk = scattering.first;
+    const count = min(scattering.count, CHUNK_EVENTS);
+    let sum: u32 = 0;
+    for (let index: u32 = 0; index < count; index += 4) sum += eventAt(chunk, index).tag;
+    store<u32>(SINK, sum);
+    for (let index: u32 = 0; index < count; index++) putInBucket(eventAt(chunk, index));
+    scattering.dropChunk();
+  }
 }
 
 // @inline
@@ -138,9 +155,9 @@ function insertInFront(time: u64): Event {
 function squeezeIn(time: u64): Event {
   if (last < FRONT_EVENTS) return insertInFront(time);
   // The front goes back to the buckets, ahead of the events there that share its last time.
-  listAt(BUCKETS, bucketIndex(frontTime)).moveTo(spare);
+  listAt(BUCKETS, bucketIndex(frontTime)).moveTo(scattering);
   while (first < last) putInBucket(eventAt(FRONT, first++));
-  spare.drain(putInBucket);
+  scatter();
   frontTime = 0;
   return addToBucket(time);
 }

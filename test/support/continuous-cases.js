@@ -1,5 +1,7 @@
 // Between them, these models and interventions take every path through the continuous-time kernels.
+import { generateNetwork } from '../../src/network/generators/generate.ts';
 import { contact, dynamicsOf, expiry, si, sir, sis, spontaneous } from './discrete-models.js';
+import { networkOf } from './networks.js';
 
 const erlang = (shape, mean) => ({ kind: 'gamma', shape, scale: mean / shape });
 const scale = (factor, window, nodes) => ({
@@ -84,5 +86,89 @@ export function continuousCases(nodeCount) {
       dynamics: withVaccine(each(1, 0.5, 0, 3)),
       interventions: [allow([2], { from: 1, until: 1.5 }), allow([2], { trigger: { onAt: 3, offBelow: 3 } })],
     },
+  };
+}
+
+const fixed = (value) => ({ kind: 'fixed', value });
+/** Those that the master equation cannot solve. */
+export const PERIOD_CASES = {
+  'fixed periods, which end together': {
+    dynamics: dynamicsOf('S E* I*', [contact(0, 1, [2], 2), expiry(1, 2), expiry(2, 0)], {
+      periods: { 1: fixed(0.5), 2: fixed(1) },
+    }),
+    most: 200,
+  },
+  'log-normal and Weibull periods': {
+    dynamics: dynamicsOf('S I* R', [contact(0, 1, [1], 1), expiry(1, 2), expiry(2, 0)], {
+      periods: { 1: { kind: 'lognormal', mu: 0, sigma: 1.5 }, 2: { kind: 'weibull', shape: 0.4, scale: 1 } },
+    }),
+  },
+};
+
+export function star(leaves) {
+  return networkOf(
+    leaves + 1,
+    Array.from({ length: leaves }, (_, leaf) => [0, leaf + 1]),
+  );
+}
+
+const triangle = [
+  [0, 1],
+  [1, 2],
+  [2, 0],
+];
+
+/** Jobs without a horizon, and their final `sizes`. */
+export const EXTREMES = {
+  'SIR that is a billion times as quick to infect as to recover': {
+    network: networkOf(4, triangle),
+    dynamics: sir(1e6, 1e-3),
+    start: [1, 0, 0, 0],
+    every: 100,
+    sizes: [3],
+  },
+  'SI across a bridge a million times as light as the rest': {
+    network: networkOf(5, [...triangle.map((edge) => [...edge, 1e3]), [2, 3, 1e-3], [3, 4, 0]]),
+    dynamics: si(1),
+    start: [1, 0, 0, 0, 0],
+    sizes: [4],
+  },
+  'a rumour with a spreader who has nobody to tell': {
+    network: networkOf(4, triangle),
+    dynamics: dynamicsOf('S I* R', [contact(0, 1, [1], 1), contact(1, 2, [1, 2], 1)]),
+    start: [2, 0, 0, 1],
+    sizes: [1],
+  },
+  'SI under a lockdown that never lifts': {
+    network: networkOf(3, triangle),
+    dynamics: si(1),
+    start: [1, 0, 0],
+    interventions: [scale(0, { trigger: { onAt: 2, offBelow: 1 } })],
+    sizes: [2],
+  },
+};
+
+/** A network with hubs, in the form that a case's `edges` asks for. Some weights are 0. */
+export function hubsFor(nodeCount, { weighted, directed } = {}) {
+  const { offsets, neighbours } = generateNetwork(`ba:n=${nodeCount},m=2`);
+  const edges = [];
+  for (let node = 0; node < nodeCount; node++) {
+    for (const other of neighbours.subarray(offsets[node], offsets[node + 1]))
+      if (node < other || (directed && (node + other) % 3))
+        edges.push(weighted ? [node, other, ((node + 2 * other) % 7) / 3] : [node, other]);
+  }
+  return networkOf(nodeCount, edges, { directed });
+}
+
+/** Asks for every tally, with up to `most` seeds that differ from run to run, and three groups. */
+export function talliedInFull(nodeCount, most = 5, state = 1) {
+  const place = (run) => {
+    const nodes = Uint32Array.from({ length: 1 + (run % most) }, (_, index) => (run + index) % nodeCount);
+    return { nodes, states: new Uint8Array(nodes.length).fill(state) };
+  };
+  return {
+    place,
+    tallyNodes: true,
+    groups: { ofNode: Uint32Array.from({ length: nodeCount }, (_, node) => node % 3), count: 3 },
   };
 }

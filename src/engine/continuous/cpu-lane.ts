@@ -15,8 +15,9 @@ import {
 import type { Program } from './program.ts';
 import type { Wiring } from './wiring.ts';
 
-/** Events in one request: some tens of milliseconds. */
-const FUEL = 2 ** 19;
+/** Events in one call, and calls in one request: some tens of milliseconds. Optimised code takes over between calls. */
+const FUEL = 2 ** 14;
+const ADVANCES = Array<readonly [string, number]>(32).fill(['advance', FUEL]);
 const MOVE_WORDS = 5;
 
 /** A thread that holds the network, and simulates one batch at a time. Its memory is a stack: network, job, batch. */
@@ -91,7 +92,7 @@ export class CpuLane {
     const rounds = resampled ? (program.recordCount ?? 1) : 1;
     for (let round = 0; round < rounds; ) {
       watcher.signal?.throwIfAborted();
-      const calls = [...(opening.calls ?? []), ['advance', FUEL], ['currentRecord']] as const;
+      const calls = [...(opening.calls ?? []), ...ADVANCES, ['currentRecord']] as const;
       const { returned, read } = await thread
         .request({ writes: opening.writes, calls, reads: resampled ? [summaries] : [] })
         .catch((error) => this.explain(error));
