@@ -1,8 +1,8 @@
 import { extname, resolve } from 'node:path';
 import { InputError } from '../base/errors.ts';
 import type { Chart } from '../charts/frame.ts';
+import { checkWritable, writeAtomically } from '../platform/files.ts';
 import type { CommandDefinition, Flag, Report } from './command.ts';
-import { checkWritable, writeAtomically } from './files.ts';
 
 export interface OutputOptions {
   json?: boolean;

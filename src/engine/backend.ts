@@ -19,6 +19,8 @@ export interface WebGpuBackend {
   readonly name: 'webgpu';
   readonly adapter: string;
   readonly gpu: Gpu;
+  /** What opens another like it. */
+  readonly options: BackendOptions;
   close(): void;
 }
 
@@ -34,10 +36,11 @@ export async function openBackend({ backend = 'auto', threads, ...gpuOptions }: 
     return cpuBackend(threads, 'This machine has no GPU.');
   try {
     const { openGpu } = await import('./webgpu/gpu.ts');
-    const gpu = await openGpu(gpuOptions, backend === 'auto');
-    return { name: 'webgpu', adapter: gpu.description, gpu, close: () => gpu.close() };
+    const gpu = await openGpu(gpuOptions, backend === 'auto' && !gpuOptions.adapter);
+    const options = { backend, threads, ...gpuOptions };
+    return { name: 'webgpu', adapter: gpu.description, gpu, options, close: () => gpu.close() };
   } catch (error) {
-    if (backend === 'webgpu' || !(error instanceof DeviceError)) throw error;
+    if (backend === 'webgpu' || gpuOptions.adapter || !(error instanceof DeviceError)) throw error;
     return cpuBackend(threads, error.message);
   }
 }

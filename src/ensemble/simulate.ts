@@ -1,20 +1,21 @@
 import { InputError } from '../base/errors.ts';
-import { createEngine } from '../engine/create-engine.ts';
 import { lowerModel } from '../model/lower.ts';
 import type { Model } from '../model/model.ts';
 import { fingerprint } from '../network/fingerprint.ts';
 import { type OpenScenario, openScenario } from '../scenario/open.ts';
-import { checkHorizon, prepareJob } from '../scenario/prepare.ts';
+import { checkHorizon } from '../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../scenario/schema.ts';
 import { buildResult, ensembleShape, networkRecord } from './build-result.ts';
 import { Ensemble, type RunRange } from './ensemble.ts';
+import { checkPrecision, moreRuns, type PrecisionOptions, shortfall } from './precision.ts';
 import type { Result } from './result.ts';
-import { type BackendChoice, checkBackendChoice, withBackend } from './with-backend.ts';
+import { LocalRunner, type Runner } from './runner.ts';
+import { type BackendChoice, checkBackendChoice, openRecovery } from './with-backend.ts';
 
-export interface EnsembleOptions extends BackendChoice {
+export interface EnsembleOptions extends BackendChoice, PrecisionOptions {
   /** Makes the promise reject with the signal's reason. */
   signal?: AbortSignal;
-  /** Hears the share of the work that is done, from 0 to 1. */
+  /** Hears the share of the work that is done, from 0 to 1; with `precision`, afresh for each doubling. */
   onProgress?(fraction: number): void;
   /** Hears the result of the runs so far, a few times a second at most, until the last batch. */
   onPartial?(result: Result): void;
@@ -53,45 +54,67 @@ export function openToSimulate(input: ScenarioInput | Record<string, unknown>, o
   return openScenario(input, { signal: options.signal, onNote: options.onNote, check, allowTravel: true });
 }
 
-export async function simulateOpen(open: OpenScenario, options: EnsembleOptions = {}): Promise<Result> {
-  const { signal, onProgress, onPartial, onNote, range, batchRuns, ...choice } = options;
+/** What the command line adds to the options. */
+export interface EnsembleHooks {
+  /** Opens what makes the runs, in place of the chosen backend in this process. */
+  openRunner?(): Promise<Runner>;
+  /** Hears the tallies behind the result. */
+  onEnsemble?(ensemble: Ensemble): void;
+}
+
+export async function simulateOpen(
+  open: OpenScenario,
+  options: EnsembleOptions = {},
+  { openRunner, onEnsemble }: EnsembleHooks = {},
+): Promise<Result> {
+  const { signal, onProgress, onPartial, onNote, range, batchRuns } = options;
   const { scenario, loadSeconds } = open;
-  const job = { ...prepareJob(open), ...(range && checkedRange(range, scenario.runs)) };
+  checkPrecision(options, scenario.runs);
+  if (range && options.precision !== undefined) {
+    throw new InputError('`precision` needs all the runs in one place, not a part of them. Set `runs`.', 'precision');
+  }
+  let wanted = range ? checkedRange(range, scenario.runs) : { firstRun: 0, runCount: scenario.runs };
   const ensemble = new Ensemble(ensembleShape(open));
   const network = networkRecord(open.network);
   signal?.throwIfAborted();
 
-  return withBackend(choice, async (backend) => {
-    const started = performance.now();
-    const resultSoFar = () => {
-      const simulateSeconds = (performance.now() - started) / 1000;
-      return buildResult(ensemble, { scenario, backend, network, timing: { loadSeconds, simulateSeconds } });
-    };
-    let nextPartial = started;
-    const engine = createEngine(backend, open.network, scenario.time);
-    try {
+  const runner = openRunner ? await openRunner() : new LocalRunner(await openRecovery(options, onNote));
+  const started = performance.now();
+  const resultSoFar = () => {
+    const timing = { loadSeconds, simulateSeconds: (performance.now() - started) / 1000 };
+    const runs = Math.max(scenario.runs, wanted.firstRun + wanted.runCount);
+    return buildResult(ensemble, { scenario: { ...scenario, runs }, backend: runner.backend, network, timing });
+  };
+  let nextPartial = started;
+  try {
+    for (;;) {
+      const goal = ensemble.runCount + wanted.runCount;
       onProgress?.(0);
-      await engine.run([job], {
+      await runner.run([{ open, range: wanted }], {
         signal,
         onProgress,
         batchRuns,
         onTallies(_, tallies) {
           ensemble.add(tallies);
           const now = performance.now();
-          if (!onPartial || now < nextPartial || ensemble.runCount === job.runCount) return;
+          if (!onPartial || now < nextPartial || ensemble.runCount === goal) return;
           onPartial(resultSoFar());
           nextPartial = now + Math.max(PARTIAL_MS, PARTIAL_COST_RATIO * (performance.now() - now));
         },
       });
-      signal?.throwIfAborted();
-      if (ensemble.runCount !== job.runCount) {
-        throw new Error(`The engine returned ${ensemble.runCount} of ${job.runCount} runs.`);
+      const result = resultSoFar();
+      const runs = moreRuns(result, options);
+      if (runs === undefined) {
+        const warning = shortfall(result, options);
+        if (warning) onNote?.(warning);
+        onEnsemble?.(ensemble);
+        return result;
       }
-      return resultSoFar();
-    } finally {
-      await engine.close();
+      wanted = { firstRun: goal, runCount: runs - goal };
     }
-  });
+  } finally {
+    await runner.close();
+  }
 }
 
 function checkedRange({ firstRun, runCount }: RunRange, runs: number): RunRange {

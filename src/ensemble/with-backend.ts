@@ -1,14 +1,19 @@
 import { InputError } from '../base/errors.ts';
 import { type Backend, type BackendOptions, openBackend } from '../engine/backend.ts';
+import { Recovery } from './recovery.ts';
 
 export interface BackendChoice extends Omit<BackendOptions, 'backend'> {
   /** A name, or a backend that is open already and is left open. */
   backend?: BackendOptions['backend'] | Backend;
 }
 
-export function checkBackendChoice({ backend = 'auto', threads }: BackendChoice): void {
+export function checkBackendChoice({ backend = 'auto', threads, adapter }: BackendChoice): void {
   if (typeof backend === 'string' && !['auto', 'webgpu', 'cpu'].includes(backend)) {
     throw new InputError(`\`backend\` is "${backend}". Choose from auto, webgpu, cpu.`, 'backend');
+  }
+  if (adapter !== undefined && backend !== 'auto' && backend !== 'webgpu') {
+    const target = backend === 'cpu' ? 'the cpu backend' : 'a backend that is open already';
+    throw new InputError(`\`adapter\` has no effect on ${target}. Leave it out.`, 'adapter');
   }
   if (threads === undefined) return;
   if (backend !== 'auto' && backend !== 'cpu') {
@@ -20,15 +25,23 @@ export function checkBackendChoice({ backend = 'auto', threads }: BackendChoice)
   }
 }
 
-/** Does `work` on the chosen backend, and closes that afterwards if it was opened for it. */
-export async function withBackend<T>(choice: BackendChoice, work: (backend: Backend) => Promise<T>): Promise<T> {
+/** Opens the chosen backend, under the care of a `Recovery`, which the caller closes. */
+export async function openRecovery(choice: BackendChoice, onNote?: (text: string) => void): Promise<Recovery> {
   checkBackendChoice(choice);
-  const { backend } = choice;
-  if (typeof backend === 'object') return work(backend);
-  const opened = await openBackend({ ...choice, backend });
+  const { backend, threads, adapter, limits } = choice;
+  if (typeof backend === 'object') return new Recovery(backend, false, onNote);
+  return new Recovery(await openBackend({ backend, threads, adapter, limits }), true, onNote);
+}
+
+/** Does `work` on the chosen backend, from the start again if the device fails, and closes what it opened. */
+export async function withBackend<T>(
+  choice: BackendChoice & { onNote?(text: string): void },
+  work: (backend: Backend) => Promise<T>,
+): Promise<T> {
+  const recovery = await openRecovery(choice, choice.onNote);
   try {
-    return await work(opened);
+    return await recovery.attempt(work);
   } finally {
-    opened.close();
+    recovery.close();
   }
 }

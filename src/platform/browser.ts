@@ -14,6 +14,10 @@ export const platform: Platform = {
     return navigator.gpu;
   },
 
+  adapterNames() {
+    throw new InputError('A browser chooses its own adapter. Leave out `adapter`.', 'adapter');
+  },
+
   awaitGpu: (work) => work,
 
   startWorker(handlerSource, onMessage, onError) {

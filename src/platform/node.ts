@@ -24,7 +24,7 @@ let gpuWaits = 0;
 
 export const platform: Platform = {
   threads() {
-    const allotted = Number(process.env.SLURM_CPUS_PER_TASK);
+    const allotted = Number(process.env.SLURM_CPUS_PER_TASK ?? process.env.SLURM_CPUS_ON_NODE);
     return Math.min(availableParallelism(), allotted >= 1 ? allotted : Number.POSITIVE_INFINITY);
   },
 
@@ -38,6 +38,13 @@ export const platform: Platform = {
     const gpu = entryPoints.get(adapterName) ?? create(adapterName ? [`adapter=${adapterName}`] : []);
     entryPoints.set(adapterName, gpu);
     return gpu;
+  },
+
+  // Dawn lists its adapters only in the error for a name that none has.
+  async adapterNames() {
+    const gpu = await platform.loadWebGpu('(no such adapter)');
+    const refusal = await gpu.requestAdapter().catch((error: Error) => error.message);
+    return typeof refusal === 'string' ? Array.from(refusal.matchAll(/name: '(.*)'$/gm), ([, name]) => name) : [];
   },
 
   async awaitGpu(work) {

@@ -8,6 +8,8 @@ export interface Platform {
   mayHaveGpu(): boolean;
   /** WebGPU's entry point. Rejects, saying why, where WebGPU cannot load. */
   loadWebGpu(adapterName?: string): Promise<GPU>;
+  /** The names that `loadWebGpu` takes. Throws an InputError in a browser, which does its own choosing. */
+  adapterNames(): Promise<string[]>;
   /** Awaits the GPU without keeping a core busy. */
   awaitGpu<Value>(work: Promise<Value>): Promise<Value>;
   /** Starts a worker that evaluates `handlerSource` to a function, and passes it each message and a way to reply. */

@@ -67,6 +67,13 @@ const HOMES = new Map([
   ...Object.keys(networkOptionsSchema.shape).map((name) => [name, `network.${name}`] as const),
 ]);
 
+/** `$schema` is for editors alone. */
+export function withoutSchemaLink(input: unknown): unknown {
+  if (!isRecord(input)) return input;
+  const { $schema: _, ...fields } = input;
+  return fields;
+}
+
 export function parseScenario(input: unknown): Scenario {
   for (const key of isRecord(input) ? Object.keys(input) : []) {
     const [outer, inner] = HOMES.get(key)?.split('.') ?? [];
@@ -77,7 +84,7 @@ export function parseScenario(input: unknown): Scenario {
       throw new InputError(`"${key}" is no part of a scenario. Give it as the option \`${key}\`.`, key);
     }
   }
-  const scenario = validate(scenarioSchema, input, 'the scenario');
+  const scenario = validate(scenarioSchema, withoutSchemaLink(input), 'the scenario');
   if (scenario.infected !== undefined && scenario.infectedNodes) {
     throw new InputError('`infected` and `infectedNodes` both say who starts infected. Keep one.', 'infected');
   }

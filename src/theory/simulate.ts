@@ -1,6 +1,12 @@
 import { InputError } from '../base/errors.ts';
 import { parseResult, type Result, type TheoryOverlay } from '../ensemble/result.ts';
-import { checkSameNetwork, type EnsembleOptions, openToSimulate, simulateOpen } from '../ensemble/simulate.ts';
+import {
+  checkSameNetwork,
+  type EnsembleHooks,
+  type EnsembleOptions,
+  openToSimulate,
+  simulateOpen,
+} from '../ensemble/simulate.ts';
 import type { NetworkSource } from '../network/load.ts';
 import type { OpenScenario } from '../scenario/open.ts';
 import type { ScenarioInput } from '../scenario/schema.ts';
@@ -51,18 +57,22 @@ export function scenarioR0(
 }
 
 /** Solves for beta if the scenario gives `r0`, runs it, and adds R0 and the theories that were asked for. */
-export async function simulateWithTheory(given: OpenScenario, { theory = [], ...options }: SimulateOptions = {}) {
+export async function simulateWithTheory(
+  given: OpenScenario,
+  { theory = [], ...options }: SimulateOptions = {},
+  hooks?: EnsembleHooks,
+) {
   if (given.scenario.travel) {
     const field = given.scenario.r0 !== undefined ? 'r0' : theory.length > 0 && 'theory';
     if (field) throw new InputError(`\`${field}\` is for contact networks, not for \`travel\`. Leave it out.`, field);
-    return simulateOpen(given, options);
+    return simulateOpen(given, options, hooks);
   }
   const open = resolveR0(given, options.onNote);
   const dynamics = lowerWithRecovery(open.model, open.scenario, open.network);
   const overlays = [...new Set(theory)].map((method) => overlayOf(method, open, dynamics));
   const r0 = scenarioR0(open, dynamics);
   const onPartial = options.onPartial && ((partial: Result) => options.onPartial?.({ ...partial, r0 }));
-  const result: Result = { ...(await simulateOpen(open, { ...options, onPartial })), r0 };
+  const result: Result = { ...(await simulateOpen(open, { ...options, onPartial }, hooks)), r0 };
   const laid: TheoryOverlay[] = [];
   for (const overlay of overlays) laid.push(await overlay(result, options));
   return laid.length > 0 ? { ...result, theory: laid } : result;

@@ -14,6 +14,10 @@ const MOST_BATCH_RUNS = 2 ** 14;
 const LANE_BYTES_PER_NODE = 64;
 const LANE_BYTES_PER_ARC = 16;
 
+export function laneBytes(network: Network): number {
+  return LANE_BYTES_PER_NODE * network.nodeCount + LANE_BYTES_PER_ARC * network.neighbours.length;
+}
+
 /** Hands batches to threads, which start when there is first work for them. */
 export class CpuSimulator implements Simulator {
   private readonly lanes: Promise<CpuLane>[] = [];
@@ -23,8 +27,7 @@ export class CpuSimulator implements Simulator {
     private readonly network: Network,
     threads: number,
   ) {
-    const laneBytes = LANE_BYTES_PER_NODE * network.nodeCount + LANE_BYTES_PER_ARC * network.neighbours.length;
-    this.laneCount = Math.max(1, Math.min(threads, Math.floor(platform.memoryBytes() / 2 / laneBytes)));
+    this.laneCount = Math.max(1, Math.min(threads, Math.floor(platform.memoryBytes() / 2 / laneBytes(network))));
   }
 
   async run(workload: Workload): Promise<void> {

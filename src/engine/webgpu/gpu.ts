@@ -1,9 +1,9 @@
 import tgpu, { type TgpuRoot } from 'typegpu';
 import { platform } from '#platform';
-import { DeviceError } from '../../base/errors.ts';
+import { DeviceError, InputError } from '../../base/errors.ts';
 
 export interface GpuOptions {
-  /** Part of an adapter's name, where there are several. */
+  /** An adapter's number in `epilane devices`, or part of its name. Only in Node. */
   adapter?: string;
   /** Caps on buffer sizes in bytes, below what the adapter offers. */
   limits?: Partial<GpuLimits>;
@@ -30,10 +30,10 @@ const DEFAULT_MEMORY_BYTES = 6 * 2 ** 30;
 export async function openGpu(options: GpuOptions, hardwareOnly: boolean): Promise<Gpu> {
   let adapter: GPUAdapter | null;
   try {
-    adapter = await (await platform.loadWebGpu(options.adapter)).requestAdapter({
-      powerPreference: 'high-performance',
-    });
+    const name = options.adapter === undefined ? undefined : await adapterNamed(options.adapter);
+    adapter = await (await platform.loadWebGpu(name)).requestAdapter({ powerPreference: 'high-performance' });
   } catch (error) {
+    if (error instanceof InputError) throw error;
     throw unavailable((error as Error).message);
   }
   if (!adapter) throw unavailable('no adapter was found');
@@ -43,6 +43,29 @@ export async function openGpu(options: GpuOptions, hardwareOnly: boolean): Promi
     .requestDevice({ requiredLimits: { maxBufferSize, maxStorageBufferBindingSize } })
     .catch((error: Error) => Promise.reject(unavailable(error.message)));
   return new Gpu(device, adapter.info, options.limits);
+}
+
+async function adapterNamed(choice: string): Promise<string> {
+  const names = await platform.adapterNames();
+  if (names.length === 0) throw new Error('no adapter was found');
+  const numbered = /^\d\d?$/.test(choice) ? Number(choice) : undefined;
+  const matches = names.filter((name, at) =>
+    numbered === undefined ? name.toLowerCase().includes(choice.toLowerCase()) : at + 1 === numbered,
+  );
+  const refuse = (fault: string) => {
+    const list = names.map((name, at) => `${at + 1} (${name})`).join(', ');
+    return new InputError(`\`adapter\` is "${choice}", which ${fault}. The adapters are ${list}.`, 'adapter');
+  };
+  if (new Set(matches).size !== 1) throw refuse(matches.length > 0 ? 'fits several adapters' : 'fits no adapter');
+  if (numbered !== undefined && !isReachable(names, numbered - 1)) {
+    throw refuse('cannot be told from an earlier adapter by its name; `epilane devices` says what to do');
+  }
+  return matches[0];
+}
+
+/** Dawn gives the first adapter whose name holds the one asked for. */
+export function isReachable(names: readonly string[], at: number): boolean {
+  return names.findIndex((name) => name.includes(names[at])) === at;
 }
 
 function unavailable(reason: string): DeviceError {
@@ -87,6 +110,10 @@ export class Gpu {
     };
     device.lost.then(({ message }) => this.markLost(message));
     this.openScopes();
+  }
+
+  get isLost(): boolean {
+    return this.loss !== undefined;
   }
 
   /** Submits what `encode` records, and resolves with copies of `reads` as they are after it. Calls may overlap. */

@@ -13,6 +13,7 @@ export interface BenchmarkOptions {
   /** Measures this one alone. By default both are measured, or the CPU where there is no WebGPU adapter. */
   readonly backend?: BackendName;
   readonly threads?: number;
+  readonly adapter?: string;
   readonly signal?: AbortSignal;
   onProgress?(fraction: number): void;
   onRow?(row: BenchmarkRow): void;
@@ -57,7 +58,7 @@ export async function benchmark(options: BenchmarkOptions = {}): Promise<Benchma
   try {
     for (const name of options.backend ? [options.backend] : (['cpu', 'webgpu'] as const)) {
       try {
-        backends.push(await openBackend({ backend: name, threads: options.threads }));
+        backends.push(await openBackend({ backend: name, threads: options.threads, adapter: options.adapter }));
       } catch (error) {
         if (options.backend || !(error instanceof DeviceError)) throw error;
         notes.push(`Only the CPU was measured. ${error.message}`);
@@ -120,12 +121,12 @@ async function climbSizes(all: readonly Backend[], { seconds = 60, signal, onPro
   return { rows, identical };
 }
 
-function checkOptions({ seconds, backend, threads }: BenchmarkOptions): void {
+function checkOptions({ seconds, backend, threads, adapter }: BenchmarkOptions): void {
   if (seconds !== undefined && !(seconds > 0 && Number.isFinite(seconds))) {
     throw new InputError(`\`seconds\` is ${seconds}. Give a time above 0, such as 60.`, 'seconds');
   }
   if (backend !== undefined && backend !== 'cpu' && backend !== 'webgpu') {
     throw new InputError(`\`backend\` is ${backend}. Give cpu or webgpu, or leave it out to measure both.`, 'backend');
   }
-  checkBackendChoice({ backend, threads });
+  checkBackendChoice({ backend, threads, adapter });
 }

@@ -49,9 +49,9 @@ export class Study<Outcome> {
 
   /** Does `work`, then frees whatever it opened. */
   static run<Outcome>(options: StudyOptions<Outcome>, work: (study: Study<Outcome>) => Promise<Outcome>) {
-    const { signal, backend, threads, adapter, limits } = options;
+    const { signal } = options;
     signal?.throwIfAborted();
-    return withBackend({ backend, threads, adapter, limits }, async (opened) => {
+    return withBackend(options, async (opened) => {
       const study = new Study(opened, options);
       try {
         options.onProgress?.(0);

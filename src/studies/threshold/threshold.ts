@@ -15,7 +15,7 @@ import { Target, TRIAL_BETA } from './target.ts';
 
 export interface ThresholdOptions extends ThresholdSettings, StudyOptions<ThresholdResult> {}
 
-const settingsSchema = z.object({
+export const settingsSchema = z.object({
   sizes: z
     .strictObject({
       parameter: z.string().min(1),
@@ -75,7 +75,7 @@ export async function threshold(scenario: ScenarioInput, options: ThresholdOptio
 }
 
 /** A scenario for each network, checked as far as can be before any is read. */
-async function inputsOf(given: ScenarioInput, { sizes }: ThresholdSettings, onNote?: (text: string) => void) {
+export async function inputsOf(given: ScenarioInput, { sizes }: ThresholdSettings, onNote?: (text: string) => void) {
   const { scenario, model } = await openModel(given);
   if (!parameterNames(model).includes('beta')) {
     throw new InputError(`${model.name} has no parameter beta, so it has no threshold in beta. Use a sweep.`, 'model');

@@ -24,7 +24,8 @@ export async function writeAtomically(
   content: string | Uint8Array | AsyncIterable<string | Uint8Array>,
 ): Promise<void> {
   const target = await realpath(path).catch(() => path);
-  const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${process.pid}.tmp`);
+  // A process id would not do: machines that share a folder repeat them.
+  const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${crypto.randomUUID().slice(0, 8)}.tmp`);
   try {
     const file = await open(draft, 'w');
     try {
