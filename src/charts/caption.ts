@@ -31,16 +31,17 @@ export function scenarioSettings(scenario: Scenario): string {
 }
 
 /** "10 cases in ATL, 1 travel restriction" */
-function travelSettings({ infectedNodes, infected = 1 }: Scenario, travel: NonNullable<Scenario['travel']>): string {
+function travelSettings(scenario: Scenario, travel: NonNullable<Scenario['travel']>): string {
+  const { infectedNodes, infected = 1, infectedBy } = scenario;
   const { initialCases, contacts, restrictions = [] } = travel;
   const places = infectedNodes?.length ?? infected;
   const where =
     places === 1
-      ? (infectedNodes?.[0] ?? 'a random place')
+      ? (infectedNodes?.[0] ?? (infectedBy ? 'one place' : 'a random place'))
       : `each of ${places}${typeof places === 'string' ? ' of' : ''} places`;
   return [
     contacts !== 1 && `${contacts} contacts a step`,
-    `${formatCount(initialCases, 'case')} in ${where} at the start`,
+    `${formatCount(initialCases, 'case')} in ${where} at the start${seedChoice(scenario)}`,
     restrictions.length > 0 && formatCount(restrictions.length, 'travel restriction'),
   ]
     .filter(Boolean)

@@ -86,7 +86,7 @@ export function checkControls(scenario: Controls): void {
     (each) => scenario[each],
   );
   if (field) throw new InputError(`\`${field}\` is for contact networks, not for \`travel\`. Leave it out.`, field);
-  if (hasCampaign(scenario) || scenario.interventions?.some(({ among }) => among)) {
-    throw new InputError('With `travel`, `interventions` can only scale beta for everyone.', 'interventions');
+  if (scenario.vaccine && scenario.vaccine.efficacy !== 1) {
+    throw new InputError('With `travel`, a vaccine is perfect. Leave out `vaccine.efficacy`.', 'vaccine.efficacy');
   }
 }

@@ -107,6 +107,21 @@ test('a state that is no case starts with a share of every place', async () => {
   expect(summary.finalSize.max).toBe(5 / 3500);
 });
 
+test('a lockdown and a vaccination campaign act in the places that they name', async () => {
+  const interventions = [
+    { factor: 0, among: 'people=1000' },
+    { vaccinate: 0.1, among: 'people=500', from: 1, until: 3 },
+  ];
+  const travel = { travellers: 0, population: 'people', places: 'all' };
+  const result = await cpu({ ...ON_LINE, infectedNodes: ['London', '<Paris>'], interventions, travel });
+  const [london, paris, sydney] = result.travel.curves.map(({ states }) => states);
+  expect(london.S.at(-1)).toBe(0.99);
+  expect(paris.S.at(-1)).toBeLessThan(0.2);
+  expect(paris.V.at(-1)).toBe(0);
+  expect(sydney.V[1]).toBe(0);
+  expectChance(sydney.V.at(-1) * 500 * 16, 500 * 16, 1 - 0.9 ** 2, 'vaccination');
+});
+
 test('on a scale-free network, effective distance predicts arrival better than hops', async () => {
   const travel = { travellers: 20 };
   const { fits } = (await cpu({ ...SIR, network: 'ba:n=300,m=2', infectedNodes: [299], until: 120, travel })).travel;
@@ -161,6 +176,7 @@ test.each([
   [{ travel: { restrictions: [{ factor: 0, from: 60 }] } }, /no effect/],
   [{ travel: { restrictions: [{ factor: 0, offBelow: 3 }] } }, /needs an onAt/],
   [{ until: undefined }, /`until`/],
+  [{ interventions: [{ vaccinate: 0.1 }], vaccine: { efficacy: 0.5 } }, /vaccine is perfect/],
   [{ time: 'continuous' }, /discrete/],
   [{ initial: { R: 1 } }, /a share of the people/],
   [{ initial: { R: '100%' } }, /leave nobody/],
