@@ -1,8 +1,11 @@
 export { benchmarkChart } from './benchmark.ts';
+export { compareCharts } from './compare.ts';
 export { stateColors } from './curves.ts';
 export { diffusionCharts } from './diffusion.ts';
 export { type Chart, type ChartOptions, chartSvg, drawChart } from './frame.ts';
+export { immunizeCharts } from './immunize.ts';
 export { influenceCharts } from './influence.ts';
+export { replayCharts } from './replay.ts';
 export { resultCharts } from './result.ts';
 export { sweepCharts } from './sweep.ts';
 export { theoryCharts } from './theory.ts';

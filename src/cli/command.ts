@@ -50,6 +50,10 @@ export interface Context<Options = Record<string, unknown>> {
   readonly scenario: Record<string, unknown>;
   /** Set when the scenario file is a stored result: the whole of it, not yet validated. */
   readonly stored?: Record<string, unknown>;
+  /** The scenario file, if there is one. */
+  readonly path?: string;
+  /** Lays the same flags over another scenario, and returns it. */
+  withFlags(other: Record<string, unknown>): Record<string, unknown>;
   /** The scenario fields that flags set. */
   readonly overridden: readonly string[];
   /** The flags that fill no scenario field, by their camel-cased names. */

@@ -62,10 +62,20 @@ async function execute(
   try {
     applyFlags(scenario, given);
     const flagFiles = given.flatMap(([flag, value]) => (flag.isInputFile ? [String(value)] : []));
-    await checkOutputs(definition, output, [...inputFiles(scenario), ...flagFiles, ...(path && !stored ? [path] : [])]);
+    await checkOutputs(definition, output, [
+      ...inputFiles(scenario),
+      ...flagFiles,
+      ...(path ? words.slice(1) : []),
+      ...(path && !stored ? [path] : []),
+    ]);
     const report = await definition.run({
       scenario,
       stored,
+      path,
+      withFlags(other) {
+        applyFlags(other, given);
+        return other;
+      },
       overridden: given.flatMap(([flag]) => flag.field ?? []),
       options: definition.outputs ? rest : values,
       args: words.slice(path ? 1 : 0),

@@ -98,7 +98,7 @@ function withError(value: number, error: number | null, format: (value: number) 
 }
 
 /** The parts that there are, and a last line on how the study ran. */
-function paragraphs({ timing, backend, scenario }: StudyRecord, parts: readonly (string | false)[]): string {
+export function paragraphs({ timing, backend, scenario }: StudyRecord, parts: readonly (string | false)[]): string {
   const footer = `${formatDuration(timing.simulateSeconds)} on ${backend.name} (${backend.adapter}); seed ${scenario.seed}`;
   return [...parts, footer].filter(Boolean).join('\n\n');
 }

@@ -4,6 +4,7 @@ import { version } from '../base/version.ts';
 import { lowerModel } from '../model/lower.ts';
 import type { Model } from '../model/model.ts';
 import type { Network } from '../network/network.ts';
+import { REPORT_FIELDS } from '../scenario/control-schema.ts';
 import { openModel, openScenario } from '../scenario/open.ts';
 import { checkHorizon, checkStart } from '../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../scenario/schema.ts';
@@ -36,6 +37,7 @@ const MOST_GENERATIONS = 1000;
 const UNDERSTOOD = new Set<string>([
   ...['format', 'description', 'network', 'model', 'time', 'parameters', 'r0', 'periods', 'rule', 'threshold'],
   ...['infected', 'infectedNodes', 'initial', 'until', 'every', 'runs', 'seed', 'majorOutbreak'],
+  ...REPORT_FIELDS,
 ]);
 
 /** Refuses a scenario that asks for more than the equations describe, since they would predict something else. */

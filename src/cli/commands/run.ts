@@ -12,8 +12,8 @@ import { r0Flag } from '../flags/r0.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';
 import { travelFlags } from '../flags/travel.ts';
+import { GRAPH_FORMATS, graphFiles } from '../graph-files.ts';
 
-const GRAPH_FORMATS = ['gexf', 'graphml'] as const;
 const NODE_CHARTS = ['nodes', 'groups', 'groups-2', 'groups-3', 'newly-infected'];
 const TRAVEL_CHARTS = ['places', 'tree', 'arrivals', 'arrivals-geographic', 'arrivals-hops'];
 
@@ -95,14 +95,10 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
       const origin = `${before.runs} runs by Epilane ${before.version} on ${before.backend.name}`;
       note(`The runs differ from those of the stored result, which holds ${origin}.`);
     }
-    const graphFile = (format: (typeof GRAPH_FORMATS)[number]) => async () => {
-      const { nodeAttributes } = await import('../../ensemble/nodes/export.ts');
-      const { writeNetwork } = await import('../../network/formats/write.ts');
-      return new Blob([...writeNetwork(open.network, format, { attributes: nodeAttributes(result) })]).bytes();
-    };
+    const { nodeAttributes } = await import('../../ensemble/nodes/export.ts');
     return {
       result,
-      files: Object.fromEntries(GRAPH_FORMATS.map((format) => [format, graphFile(format)])),
+      files: graphFiles(open.network, () => nodeAttributes(result)),
       text: async () => (await import('../result-text.ts')).resultText(result),
       csv: async () => (await import('../../ensemble/csv.ts')).resultCsv(result, table),
       charts: async () => (await import('../../charts/result.ts')).resultCharts(result),

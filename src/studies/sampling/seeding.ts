@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.ts';
 import { Purpose, Random } from '../../base/random.ts';
 import type { Job, Placement } from '../../engine/engine.ts';
+import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { components } from '../../network/measures/components.ts';
 import type { Network } from '../../network/network.ts';
 import { Placer } from '../../scenario/placer.ts';
@@ -106,6 +107,16 @@ export class Seeding {
     }
     return immune;
   }
+}
+
+/** One start for each quasi-stationary family: its runs take over each other, which would favour the least protected. */
+export function sharedByFamily(place: Job['place']): Job['place'] {
+  let latest: { family: number; start: Placement } | undefined;
+  return (run) => {
+    const family = Math.floor(run / FAMILY_RUNS);
+    if (latest?.family !== family) latest = { family, start: place(family) };
+    return latest.start;
+  };
 }
 
 const sitesOf = new WeakMap<Network, Uint32Array>();

@@ -10,7 +10,7 @@ import { prepareJob } from '../../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';
 import { resolveR0 } from '../../theory/r0.ts';
 import { courseOf } from '../sampling/course.ts';
-import { Seeding } from '../sampling/seeding.ts';
+import { Seeding, sharedByFamily } from '../sampling/seeding.ts';
 import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
 import { fieldOf, MAX_POINTS, parseAxis, type SweepAxis, withValue } from './axes.ts';
 import { type Measured, measureJobs } from './measure.ts';
@@ -155,10 +155,7 @@ function endemicJob(open: OpenScenario, scenario: Scenario): Job {
     throw new InputError('An endemic state needs rates that stay the same. Set `measure` to prevalence.', 'measure');
   }
   if (SEED_FIELDS.some((field) => scenario[field] !== undefined)) {
-    // The runs of a family take over each other's states, which would favour the draws that protect least.
-    return scenario.immunize || scenario.initial
-      ? { ...job, place: (run) => job.place(Math.floor(run / FAMILY_RUNS)) }
-      : job;
+    return scenario.immunize || scenario.initial ? { ...job, place: sharedByFamily(job.place) } : job;
   }
   const seeding = new Seeding(job, open.network, seedState(open.model));
   return { ...job, place: seeding.scattered(ENDEMIC_START * open.network.nodeCount, FAMILY_RUNS) };

@@ -1,0 +1,77 @@
+import { basename, dirname } from 'node:path';
+import { isRecord } from '../../base/json.ts';
+import type { CompareOptions } from '../../studies/compare/compare.ts';
+import { type Context, defineCommand } from '../command.ts';
+import { backendFlags } from '../flags/backend.ts';
+import { controlFlags } from '../flags/control.ts';
+import { modelFlags } from '../flags/model.ts';
+import { networkFlags } from '../flags/network.ts';
+import { parseAmount, parseList } from '../flags/parse.ts';
+import { r0Flag } from '../flags/r0.ts';
+import { runFlags } from '../flags/runs.ts';
+import { seedingFlags } from '../flags/seeding.ts';
+import { travelFlags } from '../flags/travel.ts';
+import { readScenarioFile, resolvePaths } from '../scenario-file.ts';
+import { runStudy } from '../study.ts';
+
+const group = 'Comparison:';
+
+/** The scenarios after the first, with the flags laid over them: those of a stored comparison, and further files. */
+async function otherScenarios({ stored, path = '.', args, withFlags }: Context<CompareOptions>) {
+  const kept = stored?.study === 'compare' && Array.isArray(stored.scenarios) ? stored.scenarios.slice(1) : [];
+  const others = kept.map((each) => resolvePaths(isRecord(each?.scenario) ? each.scenario : {}, dirname(path), true));
+  for (const file of args) others.push((await readScenarioFile(file)).scenario);
+  return others.map(withFlags);
+}
+
+export default defineCommand<CompareOptions>({
+  name: 'compare',
+  summary: 'set scenarios side by side: cases averted, and the change in the peak',
+  description:
+    'Runs scenarios on common random numbers, and sets each against the first, with paired intervals. Flags apply ' +
+    'to every file. A single scenario is set against itself without its immunization, interventions and travel ' +
+    'restrictions.',
+  examples: [
+    'epilane compare --network er:n=1e4,k=10 --model sir --beta 0.05 --gamma 0.2 --infected 10 --intervene factor=0.6,on-at=2% --capacity 10% --out curve.svg',
+    'epilane compare baseline.json closure.json campaign.json --runs 4096',
+  ],
+  scenario: true,
+  arguments: [['[others...]', 'scenario files to set against the first']],
+  flags: [
+    {
+      flags: '--capacity <count|share%>',
+      description: 'the most cases that can be cared for at once',
+      group,
+      parse: parseAmount,
+    },
+    { flags: '--names <names>', description: 'one for each scenario, the baseline first', group, parse: parseList },
+    ...networkFlags,
+    ...modelFlags,
+    r0Flag,
+    ...seedingFlags,
+    ...controlFlags,
+    ...travelFlags,
+    ...runFlags,
+    ...backendFlags,
+  ],
+  outputs: ['csv', 'chart'],
+  charts: ['prevalence', 'averted', 'peak'],
+
+  async run(context) {
+    const { compare, compareCsv } = await import('../../studies/compare/public.ts');
+    const { path = '', args, stored } = context;
+    const others = await otherScenarios(context);
+    const short = [path, ...args].map((file) => basename(file, '.json'));
+    const isOfFiles = args.length > 0 && stored?.study !== 'compare';
+    const names = isOfFiles && { names: new Set(short).size === short.length ? short : [path, ...args] };
+    const study = (scenario: never, options: CompareOptions) =>
+      compare([scenario, ...(others as never[])], { ...names, ...options });
+    const result = await runStudy('compare', study as typeof compare, context);
+    return {
+      result,
+      text: async () => (await import('../control-text.ts')).compareText(result),
+      csv: () => compareCsv(result),
+      charts: async () => (await import('../../charts/compare.ts')).compareCharts(result),
+    };
+  },
+});

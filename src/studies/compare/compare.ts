@@ -1,0 +1,165 @@
+import { z } from 'zod';
+import { InputError } from '../../base/errors.ts';
+import { validate } from '../../base/validate.ts';
+import type { Job } from '../../engine/engine.ts';
+import { ensembleShape } from '../../ensemble/build-result.ts';
+import { ensembleCurves } from '../../ensemble/curves.ts';
+import { Ensemble } from '../../ensemble/ensemble.ts';
+import { amountSchema, countOf } from '../../scenario/amount.ts';
+import { REPORT_FIELDS } from '../../scenario/control-schema.ts';
+import { type OpenScenario, openModel, openScenario } from '../../scenario/open.ts';
+import { prepareJob } from '../../scenario/prepare.ts';
+import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';
+import { resolveR0 } from '../../theory/r0.ts';
+import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
+import { RunFigures } from './figures.ts';
+import type { ComparedScenario, CompareResult, CompareSettings } from './result.ts';
+
+export interface CompareOptions extends CompareSettings, StudyOptions<CompareResult> {}
+
+const settingsSchema = z.object({
+  names: z
+    .array(z.string().min(1))
+    .refine((names) => new Set(names).size === names.length, 'must differ from each other')
+    .optional(),
+  capacity: amountSchema.optional(),
+});
+
+/** Run r of one scenario is set against run r of another, so these must agree. */
+const SHARED_FIELDS = ['time', 'runs', 'seed', 'until', 'every'] as const;
+
+/**
+ * Runs scenarios on common random numbers, and sets each against the first. A single scenario is set against
+ * itself without its immunization, interventions and travel restrictions.
+ */
+export async function compare(
+  given: ScenarioInput | readonly ScenarioInput[],
+  options: CompareOptions = {},
+): Promise<CompareResult> {
+  const settings = validate(settingsSchema, options, 'the options');
+  const listed = [given].flat().map((each) => withoutFields(each, [...REPORT_FIELDS, 'majorOutbreak'], options.onNote));
+  const inputs = listed.length === 1 ? [uncontrolled(listed[0]), listed[0]] : listed;
+  if (inputs.length === 0) throw new InputError('There is nothing to compare. Give one scenario or more.');
+  const names = settings.names ?? inputs.map((_, at) => defaultName(at, listed.length));
+  if (names.length !== inputs.length) {
+    throw new InputError(`\`names\` has ${names.length} for ${inputs.length} scenarios. Give one for each.`, 'names');
+  }
+  const models = await Promise.all(inputs.map(openModel));
+  checkShared(
+    models.map(({ scenario }) => scenario),
+    names,
+  );
+
+  return Study.run(options, async (study) => {
+    const opens: OpenScenario[] = [];
+    for (const [at, input] of inputs.entries()) {
+      const same = inputs.findIndex((other) => isSame(other.network, input.network));
+      const open =
+        same < at
+          ? { ...opens[same], ...models[at], loadSeconds: 0 }
+          : await openScenario(input, { signal: options.signal, onNote: options.onNote, allowTravel: true });
+      opens.push(resolveR0(open, options.onNote));
+    }
+    const jobs = paired(
+      opens.map((open) => prepareJob(open)),
+      opens,
+    );
+    const shapes = opens.map(ensembleShape);
+    const { population } = shapes[0];
+    if (shapes.some((shape) => shape.population !== population)) {
+      const sizes = shapes.map((shape) => shape.population).join(', ');
+      throw new InputError(`The scenarios have populations of ${sizes}. Compare those of one size.`, 'network');
+    }
+    const capacity = settings.capacity === undefined ? null : countOf(settings.capacity, population, 'capacity');
+
+    const figures = jobs.map((job) => new RunFigures(job, capacity));
+    const scenarios: ComparedScenario[] = [];
+    const loadSeconds = opens.reduce((sum, open) => sum + open.loadSeconds, 0);
+    const resultOf = (complete: boolean): CompareResult => {
+      const record = study.record(opens[0], complete);
+      return {
+        ...record,
+        timing: { loadSeconds, simulateSeconds: record.timing.simulateSeconds - loadSeconds },
+        study: 'compare',
+        settings: { ...settings, names },
+        runs: jobs[0].runCount,
+        population,
+        capacity,
+        peakIsExact: figures.every(({ peakIsExact }) => peakIsExact),
+        scenarios: [...scenarios],
+      };
+    };
+    for (const [at, { scenario, network }] of opens.entries()) {
+      const ensemble = new Ensemble(shapes[at]);
+      const simulator = study.simulator(network);
+      await simulator.run([jobs[at]], {
+        onTallies(_, tallies) {
+          ensemble.add(tallies);
+          figures[at].add(tallies);
+        },
+        onProgress: (fraction) => study.progress((at + fraction) / jobs.length),
+      });
+      await simulator.close();
+      const { times, prevalence } = ensembleCurves(ensemble);
+      const against = at > 0 && figures[at].against(figures[0]);
+      scenarios.push({ name: names[at], scenario, times, prevalence, outcomes: figures[at].outcomes(), ...against });
+      if (at < jobs.length - 1) study.partial(() => resultOf(false));
+    }
+    return resultOf(true);
+  });
+}
+
+function defaultName(at: number, given: number): string {
+  if (at === 0) return 'baseline';
+  return given === 1 ? 'with control' : `scenario ${at}`;
+}
+
+function uncontrolled({ immunize, vaccine, interventions, ...rest }: Record<string, unknown>): Record<string, unknown> {
+  const { restrictions, ...travel } = (rest.travel ?? {}) as Record<string, unknown>;
+  if ([immunize, interventions, restrictions].flat().some(Boolean)) return rest.travel ? { ...rest, travel } : rest;
+  throw new InputError(
+    'There is nothing to compare. Give `immunize` or `interventions`, or a second scenario.',
+    'interventions',
+  );
+}
+
+function checkShared([first, ...others]: readonly Scenario[], names: readonly string[]): void {
+  for (const [at, other] of others.entries()) {
+    const field = SHARED_FIELDS.find((each) => other[each] !== first[each]);
+    if (!field) continue;
+    throw new InputError(
+      `\`${field}\` is ${first[field] ?? 'not set'} in ${names[0]}, but ${other[field] ?? 'not set'} in ${names[at + 1]}. ` +
+        'Runs are compared in pairs, so give all the same.',
+      field,
+    );
+  }
+}
+
+/** Whether two descriptions name one network, so that it is read once. Networks in memory go by identity. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  const isPlain = (value: unknown): value is Record<string, unknown> =>
+    typeof value === 'object' &&
+    value !== null &&
+    [Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value));
+  return isPlain(a) && isPlain(b) && Object.keys({ ...a, ...b }).every((key) => isSame(a[key], b[key]));
+}
+
+/**
+ * In discrete time a job draws once for each node, or once for each edge if its edges differ. If any job does the
+ * latter, all are made to, by an effect that changes nothing.
+ */
+function paired(jobs: readonly Job[], opens: readonly OpenScenario[]): readonly Job[] {
+  const drawsByEdge = jobs.map(
+    ({ network, interventions = [] }, at) =>
+      !!(network ?? opens[at].network).weights ||
+      interventions.some(({ effect }) => effect.kind === 'contact' && effect.nodes),
+  );
+  if (!drawsByEdge.includes(true)) return jobs;
+  return jobs.map((job, at) => {
+    const { time, rule } = job.dynamics;
+    if (drawsByEdge[at] || job.travel || time !== 'discrete' || rule.kind !== 'independent') return job;
+    const effect = { kind: 'contact', factor: 1, nodes: new Uint8Array(opens[at].network.nodeCount) } as const;
+    return { ...job, interventions: [...(job.interventions ?? []), { from: 0, until: Infinity, effect }] };
+  });
+}

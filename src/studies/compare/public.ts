@@ -1,0 +1,2 @@
+export { type CompareOptions, compare } from './compare.ts';
+export { type CompareResult, compareCsv } from './result.ts';

@@ -1,0 +1,72 @@
+import { csvRow } from '../../base/csv.ts';
+import type { Result } from '../../ensemble/result.ts';
+import type { Scenario } from '../../scenario/schema.ts';
+import type { StudyRecord } from '../sampling/study.ts';
+
+export interface CompareSettings {
+  /** One for each scenario, the baseline first. */
+  readonly names?: readonly string[];
+  /** The most cases that can be cared for at once: a count, or a share such as `5%`. */
+  readonly capacity?: number | string;
+}
+
+/** A mean over runs, its standard error and its 95% interval. The last three are null after a single run. */
+export interface Estimate {
+  readonly mean: number;
+  readonly error: number | null;
+  readonly low: number | null;
+  readonly high: number | null;
+}
+
+/** Counts are of nodes or, with travel, of people. */
+export interface Outcomes {
+  /** Infections, with the cases at the start and any reinfections. */
+  readonly cases: Estimate;
+  readonly peak: Estimate;
+  readonly peakTime: Estimate;
+  /** With a capacity: the share of runs whose peak exceeds it, and the time above it, read off the records. */
+  readonly overCapacity?: Estimate;
+  readonly timeOverCapacity?: Estimate;
+}
+
+export interface ComparedScenario extends Pick<Result, 'times' | 'prevalence'> {
+  readonly name: string;
+  readonly scenario: Scenario;
+  readonly outcomes: Outcomes;
+  /** This scenario minus the baseline, run by run. Absent for the baseline itself. */
+  readonly change?: Outcomes;
+  /** The baseline's cases minus this scenario's; and that as a share of the baseline's, null if it has none. */
+  readonly casesAverted?: Estimate;
+  readonly shareAverted?: Estimate | null;
+}
+
+export interface CompareResult extends StudyRecord {
+  readonly study: 'compare';
+  readonly settings: CompareSettings;
+  readonly runs: number;
+  /** All the nodes or, with travel, all the people. */
+  readonly population: number;
+  /** In cases; null if none was given. */
+  readonly capacity: number | null;
+  readonly peakIsExact: boolean;
+  /** The baseline first. A partial result has those that are finished. */
+  readonly scenarios: readonly ComparedScenario[];
+}
+
+/** A row for each scenario and figure. */
+export function compareCsv({ scenarios }: CompareResult): string {
+  const rows = scenarios.flatMap(({ name, outcomes, change = {}, casesAverted, shareAverted }) => {
+    const changes = Object.entries(change as Partial<Outcomes>).map(([figure, each]) => [`${figure}Change`, each]);
+    const figures: Record<string, Estimate | null | undefined> = {
+      ...outcomes,
+      casesAverted,
+      shareAverted,
+      ...Object.fromEntries(changes),
+    };
+    return Object.entries(figures).flatMap(([figure, each]) => {
+      const column = figure.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+      return each ? [[name, column, each.mean, each.error, each.low, each.high]] : [];
+    });
+  });
+  return [['scenario', 'figure', 'mean', 'error', 'low', 'high'], ...rows].map(csvRow).join('');
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { InputError } from '../../base/errors.ts';
+import { formatPercent } from '../../base/format.ts';
+import { validate } from '../../base/validate.ts';
+import { REPORT_FIELDS } from '../../scenario/control-schema.ts';
+import { reachOf } from '../../scenario/immunization.ts';
+import type { ScenarioInput } from '../../scenario/schema.ts';
+import { strategyOf } from '../../scenario/strategies.ts';
+import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
+import { resolveR0 } from '../../theory/r0.ts';
+import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
+import { bracketOf, criticalShare } from './critical.ts';
+import { predictorOf, scalingLaw } from './predictions.ts';
+import type { CoveragePoint, ImmunizeResult, ImmunizeSettings, StrategyResult } from './result.ts';
+import { Trials } from './trials.ts';
+
+export interface ImmunizeOptions extends ImmunizeSettings, StudyOptions<ImmunizeResult> {}
+
+const settingsSchema = z.object({
+  strategies: z
+    .array(z.enum(IMMUNIZATION_STRATEGIES))
+    .min(1, 'must name a strategy')
+    .default(['uniform', 'acquaintance', 'targeted']),
+  coverages: z.array(z.number().min(0).max(1)).min(1, 'must have a share').optional(),
+});
+
+const DEFAULT_RUNS = 256;
+const GRID = [0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
+/** Halvings of the step of the grid in which the critical share lies. */
+const REFINEMENTS = 3;
+
+/** Outbreak size or endemic prevalence against the share immunized, for each strategy, beside the theory. */
+export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions = {}): Promise<ImmunizeResult> {
+  const settings = validate(settingsSchema, options, 'the options');
+  const input = withoutFields(scenario, ['immunize', 'every', 'majorOutbreak', ...REPORT_FIELDS], options.onNote);
+  if ([input.interventions].flat().some(Boolean)) {
+    throw new InputError(
+      'A critical share needs rates that stay the same. Leave out `interventions`, or use a comparison.',
+      'interventions',
+    );
+  }
+  return Study.run(options, async (study) => {
+    const given = await study.open({ runs: DEFAULT_RUNS, ...input, immunize: 'uniform:0' });
+    const trials = new Trials(resolveR0(given, options.onNote), study.simulator(given.network));
+    const { open, measure } = trials;
+    const predictor = predictorOf(open, measure === 'final-size' && open.scenario.until !== undefined);
+    const names = [...new Set(settings.strategies)];
+    const strategies: (() => StrategyResult)[] = [];
+    const resultOf = (complete: boolean): ImmunizeResult => ({
+      ...study.record(open, complete),
+      study: 'immunize',
+      settings,
+      measure,
+      strategies: strategies.map((describe) => describe()),
+    });
+
+    for (const [index, name] of names.entries()) {
+      const strategy = strategyOf(name, open.network);
+      const most = Math.min(reachOf(strategy, open.network, trials.named), trials.room) / open.network.nodeCount;
+      const predict = predictor(strategy, most);
+      const law = name === 'targeted' ? scalingLaw(open) : undefined;
+      const points: CoveragePoint[] = [];
+      strategies.push(() => ({
+        strategy: name,
+        points: [...points],
+        critical: criticalShare(points),
+        theory: predict(points.map(({ coverage }) => coverage)),
+        ...(law !== undefined && { scalingLaw: law }),
+      }));
+      const wanted = settings.coverages ?? GRID;
+      const steps = wanted.length + (settings.coverages ? 0 : REFINEMENTS);
+      const add = async (share: number) => {
+        const count = Math.round(Math.min(share, most) * open.network.nodeCount);
+        if (points.some(({ coverage }) => coverage === count / open.network.nodeCount)) return;
+        const onProgress = (fraction: number) =>
+          study.progress((index + (points.length + fraction) / steps) / names.length);
+        points.push(await trials.measureAt(name, strategy, count, onProgress));
+        points.sort((a, b) => a.coverage - b.coverage);
+        study.partial(() => resultOf(false));
+      };
+      for (const share of wanted) {
+        // Two points below the level show that epidemics have stopped.
+        if (!settings.coverages && points.filter(({ mean, criticalLevel }) => mean < criticalLevel).length === 2) break;
+        await add(share);
+      }
+      for (let round = 0; !settings.coverages && round < REFINEMENTS; round++) {
+        const { above, below } = bracketOf(points);
+        if (above && below) await add((above.coverage + below.coverage) / 2);
+      }
+      if (settings.coverages?.some((share) => share > most)) {
+        study.warn(`${name} can immunize ${formatPercent(most)} of the nodes at most, so its curve ends there.`);
+      }
+    }
+    if (trials.unrelaxed > 0) {
+      study.warn(`The runs at ${trials.unrelaxed} of the points had not relaxed. Give them longer with \`until\`.`);
+    }
+    return resultOf(true);
+  });
+}
