@@ -11,7 +11,7 @@ import { contact, dynamicsOf, expiry, si, sir, sis, spontaneous } from '../suppo
 const backends = useBackends();
 /** Either side of the size from which shortest paths take the place of the event loop. */
 const FEW = 300;
-const MANY = 1100;
+const MANY = 600;
 
 async function expectSameRuns(network, given, read = (tallies) => tallies) {
   const job = continuousJob({ seed: 2 ** 40 + 3, firstRun: 2 ** 32 - 9, runCount: 9, tallyNodes: true, ...given });

@@ -4,7 +4,7 @@ import { type Job, recordCount } from '../engine.ts';
 /** Just under 2^62, so that a time and two delays add up within 64 bits. */
 const MAX_TICKS = 4e18;
 /** A run without a horizon must end within this many records. */
-export const MAX_OPEN_RECORDS = 2 ** 20;
+const MAX_OPEN_RECORDS = 200_000;
 /** Ticks in the shortest time scale: what is aimed for, and the least that is accepted. */
 const FINE = 1e7;
 const COARSE = 1e4;

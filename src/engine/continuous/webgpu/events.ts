@@ -14,12 +14,15 @@ const LEAST_FUEL = 1024;
 /** Some drivers end a loop after 65,535 turns. */
 const MOST_FUEL = 60_000;
 const WORDS_PER_COPIER = 256;
+/** A software adapter needs few runs to be busy, and is quicker when they fit the processor's cache. */
+const SOFTWARE_WORDS = 2 ** 23;
 
 /** Any model: a thread takes each run through its events in order of time. */
 export class EventMethod implements Method {
-  readonly mostRuns = 2 ** 16;
+  readonly mostRuns: number;
   private readonly block: ReturnType<typeof blockLayout>;
   private readonly blockWords: number;
+  private fuel = LEAST_FUEL;
 
   constructor(
     private readonly gpu: Gpu,
@@ -28,19 +31,20 @@ export class EventMethod implements Method {
   ) {
     this.block = blockLayout(program);
     this.blockWords = this.block.eventsAt + capacity.events * this.block.eventWords;
+    this.mostRuns = gpu.software ? Math.max(32, SOFTWARE_WORDS / this.blockWords) : 2 ** 16;
   }
 
   bufferBytes(runCount: number): number[] {
     return [RUN_BYTES * runCount, 4 * this.blockWords * runCount, 4 * this.talliesLayout(runCount).end];
   }
 
-  async simulate(batch: Batch, { buffers, bindings, signal, onProgress }: Context) {
+  async simulate(batch: Batch, { buffers, storage, bindings, signal, onProgress }: Context) {
     const { gpu, program, block, blockWords } = this;
     const { runCount } = batch;
     const resampled = program.job.quasiStationary;
     const kernel = await advanceKernel(gpu, program);
     const parts = this.talliesLayout(runCount);
-    const [runs, memory, tallies] = this.bufferBytes(runCount).map((bytes) => buffers.storage('the runs', bytes));
+    const [runs, memory, tallies] = storage;
     const uniform = buffers.uniform('the batch', d.sizeOf(EventBatch));
     const group = kernel.bind({ ...bindings, runs, memory, tallies, batch: uniform });
     const resample = resampled ? await resampler(gpu, buffers, { runs, memory }, runCount, blockWords) : undefined;
@@ -55,11 +59,14 @@ export class EventMethod implements Method {
       kernel.dispatch(pass, group, Math.ceil(runCount / workgroupRuns) * WORKGROUP_SIZE);
       pass.end();
     };
-    for (let round = 0, fuel = LEAST_FUEL; round < rounds; ) {
+    await gpu.submit((encoder) => {
+      for (const buffer of storage) encoder.clearBuffer(buffer);
+    });
+    for (let round = 0; round < rounds; ) {
       signal?.throwIfAborted();
       const settings = Uint32Array.of(
         ...[Math.max(0, round - 1), round].flatMap((record) => splitTicks(program.clock.recordTime(record))),
-        ...[fuel, round, batch.firstRun, runCount, workgroupRuns],
+        ...[this.fuel, round, batch.firstRun, runCount, workgroupRuns],
         ...[blockWords, block.nodesAt, block.stayEndsAt, block.eventsAt],
         ...[parts.nodesAt, parts.recordsAt, this.capacity.records],
       );
@@ -73,7 +80,7 @@ export class EventMethod implements Method {
       onProgress?.(((round + 1) * runCount - unfinished + underWay) / rounds);
       // A dispatch that finished early says nothing about how long more fuel would last.
       const change = Math.min(unfinished > 0 ? 2 : 1, SUBMISSION_MILLISECONDS / (performance.now() - started));
-      fuel = Math.max(LEAST_FUEL, Math.min(MOST_FUEL, Math.round(fuel * change)));
+      this.fuel = Math.max(LEAST_FUEL, Math.min(MOST_FUEL, Math.round(this.fuel * change)));
       const hasTurned = unfinished === 0 && ++round < rounds;
       donors = hasTurned ? resampleBatch(program, batch, round - 1, status.subarray(Status.STATUS_WORDS)) : [];
     }

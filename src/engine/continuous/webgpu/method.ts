@@ -30,6 +30,8 @@ export interface Method {
 export interface Context extends Watcher {
   /** Freed after the batch. */
   readonly buffers: Buffers;
+  /** Of `bufferBytes` or more, and holding whatever the batch before left. */
+  readonly storage: readonly GPUBuffer[];
   readonly bindings: Record<keyof typeof COMMON_BINDINGS, GPUBuffer>;
 }
 

@@ -10,7 +10,7 @@ import { CELL_BYTES, PathBatch, pathKernels } from './path-layout.ts';
 import { findPeak, peakWindow } from './peaks.ts';
 
 /** Below this, runs are so short that a thread for each is quicker. */
-const LEAST_NODES = 1024;
+const LEAST_NODES = 512;
 /** A thread goes through a whole row in one dispatch. */
 const MOST_DEGREE = 2 ** 15;
 /** What one thread of the counting kernel reports: its last change in cases, its last move, its part of the final size. */
@@ -78,12 +78,12 @@ export class PathMethod implements Method {
     return [CELL_BYTES * cells, 4 * this.listWords * cells, 4 * this.talliesLayout(runCount).end];
   }
 
-  async simulate(batch: Batch, { buffers, bindings, signal }: Context) {
+  async simulate(batch: Batch, { buffers, storage, bindings, signal }: Context) {
     const { gpu, program, threads } = this;
     const { firstRun, runCount } = batch;
     const kernels = await pathKernels(gpu, program);
     const parts = this.talliesLayout(runCount);
-    const [cells, lists, tallies] = this.bufferBytes(runCount).map((bytes) => buffers.storage('the runs', bytes));
+    const [cells, lists, tallies] = storage;
     const uniform = buffers.uniform('the batch', d.sizeOf(PathBatch));
     const settings = Uint32Array.of(
       ...[firstRun, runCount, runCount * program.network.nodeCount, threads, parts.runThreads],
@@ -102,6 +102,9 @@ export class PathMethod implements Method {
       }, reads);
     };
 
+    await gpu.submit((encoder) => {
+      for (const buffer of [cells, tallies]) encoder.clearBuffer(buffer);
+    });
     await submit(['seed']);
     for (let rounds = 1, waiting = 1; waiting > 0; ) {
       const started = performance.now();
@@ -138,7 +141,7 @@ export class PathMethod implements Method {
   private talliesLayout(runCount: number) {
     const runThreads = Math.ceil(this.threads / runCount);
     const runBins = 2 * 64 * 2 ** this.binBits;
-    const binsAt = Status.STATUS_WORDS + PART_WORDS * runThreads * runCount;
+    const binsAt = Status.STATUS_WORDS + PART_WORDS * (this.threads + runCount);
     const windowsAt = binsAt + runBins * runCount;
     const nodesAt = windowsAt + 3 * runCount;
     const recordsAt = nodesAt + nodeTallyWords(this.program);

@@ -3,7 +3,7 @@ import { InputError } from '../../../base/errors.ts';
 import { FAMILY_RUNS } from '../../resampling.ts';
 import { Buffers } from '../../webgpu/buffers.ts';
 import type { Gpu } from '../../webgpu/gpu.ts';
-import { BATCH_BYTES, type Batch, recordWords, toTallies, unending } from '../batch.ts';
+import { BATCH_BYTES, recordWords, toTallies, unending } from '../batch.ts';
 import type { Program } from '../program.ts';
 import type { Wiring } from '../wiring.ts';
 import type { Simulator, Task, Workload } from '../workload.ts';
@@ -33,50 +33,49 @@ export class GpuSimulator implements Simulator {
   }
 
   private async runTask(task: Task, workload: Workload): Promise<void> {
-    const { gpu } = this;
     const { program } = task;
-    const { nodeCount } = program.network;
-    const unit = program.job.quasiStationary ? FAMILY_RUNS : 1;
     const Chosen = isShortestPaths(program) ? PathMethod : EventMethod;
     const capacity = {
       // Few nodes are cases at once in the runs that are resampled.
-      events: 64 + Math.ceil(nodeCount * (unit > 1 ? 0.25 : 2)),
+      events: 32 + Math.ceil(program.network.nodeCount / (program.job.quasiStationary ? 4 : 1)),
       // Moves between the last record and the horizon need a row too.
       records: program.recordCount ? program.recordCount + 1 : 256,
     };
     while (task.runsLeft > 0) {
-      const method = new Chosen(gpu, program, capacity);
-      const fitting = Math.min(this.runsThatFit(program, method, capacity, unit), roundUp(workload.batchRuns, unit));
-      const evenShare = roundUp(task.runsLeft / Math.ceil(task.runsLeft / fitting), unit);
-      const batch = task.claim(evenShare, unit, Math.min(4 * BATCH_BYTES, gpu.limits.bindingBytes / 4));
-      const output = await this.simulate(method, program, batch, workload);
-      if (typeof output !== 'number') {
-        await workload.deliver(task, batch, toTallies(program, batch, output));
-        continue;
-      }
-      if (output & Fault.UNENDING) throw unending(program);
-      if (output & Fault.QUEUE_FULL) capacity.events *= 2;
-      if (output & Fault.RECORDS_FULL) capacity.records *= 4;
-      workload.report(batch, 0);
-      task.release(batch);
+      const buffers = new Buffers(this.gpu);
+      const method = new Chosen(this.gpu, program, capacity);
+      const faults = await this.runBatches(task, workload, method, capacity, buffers).finally(() => buffers.destroy());
+      if (faults & Fault.UNENDING) throw unending(program);
+      if (faults & Fault.QUEUE_FULL) capacity.events *= 2;
+      if (faults & Fault.RECORDS_FULL) capacity.records *= 4;
     }
   }
 
-  private async simulate(method: Method, program: Program, batch: Batch, workload: Workload) {
-    const buffers = new Buffers(this.gpu);
-    try {
-      const bindings = {
-        ...this.upload(program),
-        settings: buffers.uniform('the settings', SETTINGS_BYTES),
-        tables: buffers.upload('the model', program.tables),
-        placements: buffers.upload('the initial states', batch.placements),
-      };
-      buffers.write(bindings.settings, 0, program.settings);
+  /** Goes on to the end of the task, or to a batch that meets a `Fault`, and returns those bits. */
+  private async runBatches(task: Task, workload: Workload, method: Method, capacity: Capacity, buffers: Buffers) {
+    const { program } = task;
+    const unit = program.job.quasiStationary ? FAMILY_RUNS : 1;
+    const fitting = Math.min(this.runsThatFit(program, method, capacity, unit), roundUp(workload.batchRuns, unit));
+    const batchRuns = roundUp(task.runsLeft / Math.ceil(task.runsLeft / fitting), unit);
+    const storage = method.bufferBytes(batchRuns).map((bytes) => buffers.storage('the runs', bytes));
+    const settings = buffers.uniform('the settings', SETTINGS_BYTES);
+    buffers.write(settings, 0, program.settings);
+    const shared = { ...this.upload(program), settings, tables: buffers.upload('the model', program.tables) };
+    while (task.runsLeft > 0) {
+      const batch = task.claim(batchRuns, unit, Math.min(4 * BATCH_BYTES, this.gpu.limits.bindingBytes / 4));
+      const own = new Buffers(this.gpu);
+      const bindings = { ...shared, placements: own.upload('the initial states', batch.placements) };
       const onProgress = (runs: number) => workload.report(batch, runs);
-      return await method.simulate(batch, { buffers, bindings, signal: workload.signal, onProgress });
-    } finally {
-      buffers.destroy();
+      const context = { buffers: own, storage, bindings, signal: workload.signal, onProgress };
+      const output = await method.simulate(batch, context).finally(() => own.destroy());
+      if (typeof output === 'number') {
+        workload.report(batch, 0);
+        task.release(batch);
+        return output;
+      }
+      await workload.deliver(task, batch, toTallies(program, batch, output));
     }
+    return 0;
   }
 
   /** A multiple of `unit`. Throws if not even that many fit. */
