@@ -28,7 +28,8 @@ export function App() {
 
   const viewName = viewNameOf(lab);
   const view = VIEWS[viewName];
-  const request = stored ? undefined : { task: view.task, ...jobOf(view, lab, pins), backend: lab.backend };
+  const request =
+    stored || view.isIdle?.(lab) ? undefined : { task: view.task, ...jobOf(view, lab), backend: lab.backend };
   const task = useTask(runner, request, files, { slot: viewName, manual: view.manual });
   const work = stored ? { ...task, result: stored.result } : task;
   const result = work.stale ? undefined : work.result;
@@ -47,7 +48,9 @@ export function App() {
               </button>
             ))}
           </nav>
-          <Status task={work} storedName={stored?.name} onRun={stored ? () => set({}) : task.again} />
+          {(request || stored) && (
+            <Status task={work} storedName={stored?.name} onRun={stored ? () => set({}) : task.again} />
+          )}
         </div>
         {problem && (
           <p class="banner" role="alert">

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { resultCsv } from '../../src/index.ts';
+import { loadNetwork, resultCsv } from '../../src/index.ts';
 import { useLab } from './page.js';
 
 const lab = useLab();
@@ -217,6 +217,17 @@ describe('the lab in Chrome', () => {
 
   test.each([
     ['sweep', 'vary=beta=0.1,0.2;side=8,12', ({ points }) => points],
+    ['network', 'groupBy=["x"]&immunize=acquaintance:0.1', ({ nodes, groups }) => [nodes, groups]],
+    [
+      'immunize',
+      'strategies=uniform,targeted&coverages=0,0.5',
+      ({ strategies }) => strategies.map(({ points }) => points.map(({ mean }) => mean)),
+    ],
+    [
+      'compare',
+      'interventions=[{"factor":0.5,"from":2}]&capacity=10',
+      ({ scenarios }) => scenarios.map(({ outcomes }) => outcomes),
+    ],
     ['influence', 'runs=16', ({ nodes }) => nodes.mean],
     ['diffusion', 'process=lazy-walk&infectedNodes=["5"]', ({ tracked }) => tracked.map(({ label }) => label)],
     ['epidemic', 'travel.travellers=20&runs=8', ({ travel }) => travel.places],
@@ -233,6 +244,24 @@ describe('the lab in Chrome', () => {
     expect((await user.sees('nav [aria-current=true]')).toLowerCase()).toBe(view);
     await user.presses('Run again');
     expect(figures(await user.result())).toEqual(figures(result));
+  });
+
+  test('compares kept scenarios, and saves the network with what befell each node', async () => {
+    const user = await lab.open(`${SMALL}&view=compare`);
+    await user.presses('Keep this scenario');
+    await user.presses('Immunization');
+    await user.chooses('immunize', 'uniform');
+    const { scenarios } = await user.result();
+    expect(scenarios.map(({ name }) => name)).toEqual(['1. no immunize', '2. immunize uniform:0.1']);
+    expect(scenarios[1].casesAverted.low).toBeGreaterThan(0);
+    expect((await shell((await user.shares()).command)).scenarios[1].casesAverted).toEqual(scenarios[1].casesAverted);
+
+    await user.presses('Network');
+    const { nodes } = await user.result();
+    await user.sees('.stage', 'Probability of infection');
+    const data = await user.downloads('Save', 'Network with these values (GraphML)');
+    const { network } = await loadNetwork({ name: 'saved.graphml', data });
+    expect([...network.attributes.values()]).toContainEqual(nodes.probability);
   });
 
   test('measures WebGPU against the CPU', async () => {

@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { useLab } from '../state/context.ts';
 import { type Fields, listAt } from '../state/fields.ts';
 import { RemoveButton } from '../ui/buttons.tsx';
-import { FaultNote } from '../ui/field.tsx';
+import { FaultNote, TextField } from '../ui/field.tsx';
 
 interface ListProps {
   path: string;
@@ -15,7 +15,7 @@ interface ListProps {
 
 /** A list of the scenario, such as its interventions, as a box for each item. */
 export function List({ path, title, fields, additions }: ListProps) {
-  const { lab, set, fault } = useLab();
+  const { lab, set, fault, ignored } = useLab();
   const items = listAt(lab, path);
   const noteOn = (blamed: string) => <FaultNote text={fault?.field === blamed ? fault.message : undefined} />;
   return (
@@ -33,11 +33,28 @@ export function List({ path, title, fields, additions }: ListProps) {
       {noteOn(path)}
       <div class="row wide">
         {Object.entries(additions).map(([label, item]) => (
-          <button key={label} type="button" onClick={() => set({ [path]: [...items, item] })}>
+          <button
+            key={label}
+            type="button"
+            disabled={ignored.includes(path)}
+            onClick={() => set({ [path]: [...items, item] })}
+          >
             + {label}
           </button>
         ))}
       </div>
+    </>
+  );
+}
+
+/** When a measure is in force. */
+export function Timing({ path }: { path: string }) {
+  return (
+    <>
+      <TextField label="From time" path={`${path}.from`} placeholder="0" />
+      <TextField label="Until time" path={`${path}.until`} placeholder="the end" />
+      <TextField label="On at cases" path={`${path}.onAt`} placeholder="such as 5%" />
+      <TextField label="Off below" path={`${path}.offBelow`} placeholder="never" />
     </>
   );
 }

@@ -58,7 +58,9 @@ export function NetworkSettings({ facts }: { facts?: NetworkFacts }) {
       {!generator && <Report facts={facts} />}
       <Section title={generator ? 'More' : 'Reading options'} minor>
         {generator ? <Spec spec={source} /> : <ReadingOptions />}
-        <CheckField label="Largest component only" path="network.largestComponent" />
+        <div class="wide">
+          <CheckField label="Largest component only" path="network.largestComponent" />
+        </div>
         <NodeTable />
       </Section>
     </Section>

@@ -1,5 +1,6 @@
 import { useLab } from '../state/context.ts';
-import { LIST } from '../ui/codecs.ts';
+import { SEEDS } from '../state/lab.ts';
+import { LIST, TEXT } from '../ui/codecs.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
 import { Section } from './section.tsx';
 
@@ -9,20 +10,34 @@ const BACKENDS = [
   ['cpu', 'CPU'],
 ] as const;
 
+const SEED_CHOICES = [
+  [undefined, 'at random'],
+  ['degree', 'top degree'],
+  ['eigenvector', 'top centrality'],
+] as const;
+
 export function RunSettings() {
   const { lab, model } = useLab();
   return (
     <Section title="Start and runs" open>
       <TextField
-        label="Infected at random"
+        label="How many infected"
         path="infected"
         clears={['infectedNodes']}
         placeholder={lab.infectedNodes ? '' : '1, or 1%'}
       />
-      <TextField label="or these nodes" path="infectedNodes" clears={['infected']} codec={LIST} />
+      <TextField label="or these nodes" path="infectedNodes" clears={SEEDS} codec={LIST} />
       <TextField label="Runs" path="runs" placeholder="1024" />
       <TextField label="End time" path="until" placeholder="until it ends" />
       <Section title="More" minor>
+        <SelectField label="Who is infected" path="infectedBy" clears={['infectedNodes']} choices={SEED_CHOICES} />
+        <TextField
+          label="Among"
+          path="infectedAmong"
+          clears={['infectedNodes']}
+          codec={TEXT}
+          placeholder="all, or class=3A"
+        />
         <TextField label="Record every" path="every" placeholder="1" />
         <TextField label="Random seed" path="seed" placeholder="1" />
         {model?.states

@@ -2,6 +2,7 @@ import { useState } from 'preact/hooks';
 import type { Result } from '../../index.ts';
 import { useLab } from '../state/context.ts';
 import type { NetworkFacts } from '../work/protocol.ts';
+import { ImmunizationSettings, InterventionSettings } from './control.tsx';
 import { ModelSettings } from './model.tsx';
 import { NetworkSettings } from './network.tsx';
 import { RunSettings } from './runs.tsx';
@@ -17,7 +18,13 @@ export function Settings({ network, result }: { network?: NetworkFacts; result?:
       <NetworkSettings facts={network} />
       {hasModel && <ModelSettings result={result} />}
       <RunSettings />
-      {hasModel && <TravelSettings />}
+      {hasModel && (
+        <>
+          <ImmunizationSettings />
+          <InterventionSettings />
+          <TravelSettings />
+        </>
+      )}
       <button type="button" class="quiet scenario-button" onClick={() => setEditing(true)}>
         Edit the scenario as JSON…
       </button>

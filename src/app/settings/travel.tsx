@@ -1,7 +1,7 @@
 import { useLab } from '../state/context.ts';
 import { LIST } from '../ui/codecs.ts';
 import { FaultNote, TextField } from '../ui/field.tsx';
-import { List } from './list.tsx';
+import { List, Timing } from './list.tsx';
 import { Section } from './section.tsx';
 
 /** A step of travel costs far more than a step of contacts, and its epidemic is slower. */
@@ -49,17 +49,5 @@ export function TravelSettings() {
         </>
       )}
     </Section>
-  );
-}
-
-/** When a measure is in force. */
-export function Timing({ path }: { path: string }) {
-  return (
-    <>
-      <TextField label="From time" path={`${path}.from`} placeholder="0" />
-      <TextField label="Until time" path={`${path}.until`} placeholder="the end" />
-      <TextField label="On at cases" path={`${path}.onAt`} placeholder="such as 5%" />
-      <TextField label="Off below" path={`${path}.offBelow`} placeholder="never" />
-    </>
   );
 }

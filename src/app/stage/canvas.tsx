@@ -1,5 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { useLab } from '../state/context.ts';
+import { cleared } from '../state/fields.ts';
+import { SEEDS } from '../state/lab.ts';
 import type { Picture } from '../work/layout.ts';
 import type { Paint, Painter, PainterOptions } from './painter.ts';
 import { pixelPainter } from './pixel-painter.ts';
@@ -22,7 +24,7 @@ export function Canvas({ picture, paint, zoom, describe }: CanvasProps) {
   seed.current = set;
 
   useEffect(() => {
-    const onPick = (node: number) => seed.current({ infected: undefined, infectedNodes: [labelOf(picture, node)] });
+    const onPick = (node: number) => seed.current({ ...cleared(SEEDS), infectedNodes: [labelOf(picture, node)] });
     const opening = openPainter(holder.current as HTMLElement, picture, { dark, zoom, onPoint, onPick });
     opening.then((opened) => setPainter({ of: picture, painter: opened }));
     return () => {

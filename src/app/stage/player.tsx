@@ -16,13 +16,14 @@ const calm = matchMedia('(prefers-reduced-motion: reduce)');
 /** Plays one run of the ensemble on the network. */
 export function Player({ large = false }: { large?: boolean }) {
   const { lab, set, files } = useLab();
-  const run = Number(lab.run ?? 0);
+  const runs = Number(lab.runs ?? 1024);
+  const run = Number(lab.run) < runs ? Number(lab.run) : 0;
   const picture = usePicture();
   const replay = useTask<History>(stageRunner, { task: 'history', scenario: scenarioOf(lab), options: { run } }, files);
   const history = replay.result;
   const playhead = useMemo(() => history && new Playhead(history), [history]);
   const colors = useMemo(() => [...stateColors(history?.stateNames ?? []).values()], [history]);
-  const { time, step, isPlaying, seek, toggle } = useClock(history);
+  const { time, end, step, isPlaying, seek, toggle } = useClock(history);
   const paint = useMemo(() => {
     playhead?.seek(time);
     return playhead && { palette: colors, shades: playhead.states, infectors: playhead.infectors };
@@ -49,13 +50,13 @@ export function Player({ large = false }: { large?: boolean }) {
           name="moment"
           aria-label="Time in the run"
           min={0}
-          max={history?.end ?? 1}
+          max={end}
           step={step}
           value={time}
           onInput={({ currentTarget }) => seek(currentTarget.valueAsNumber)}
         />
         <span class="clock">t = {formatNumber(time)}</span>
-        <button type="button" onClick={() => set({ run: (run + 1) % Number(lab.runs ?? 1024) || undefined })}>
+        <button type="button" onClick={() => set({ run: (run + 1) % runs || undefined })}>
           Next run
         </button>
       </div>
@@ -64,7 +65,7 @@ export function Player({ large = false }: { large?: boolean }) {
   );
   const problem = (picture.fault ?? replay.fault)?.message;
   return (
-    <Stage title={`One run (no. ${run})`} large={large} legend={legend} footer={footer} problem={problem}>
+    <Stage title={`One run (no. ${run})`} kind="run" large={large} legend={legend} footer={footer} problem={problem}>
       {picture.result && !picture.stale && (
         <Canvas
           picture={picture.result}
@@ -81,8 +82,8 @@ export function Player({ large = false }: { large?: boolean }) {
 function useClock(history: History | undefined) {
   const [clock, setClock] = useState({ of: history, time: 0, isPlaying: false });
   const { time, isPlaying } = clock.of === history ? clock : { time: 0, isPlaying: !calm.matches };
-  const end = history?.end ?? 0;
-  const step = history?.isDiscrete === false ? end / CONTINUOUS_FRAMES || 1 : 1;
+  const end = history?.times.at(-1) ?? 0;
+  const step = history?.scenario.time === 'continuous' ? end / CONTINUOUS_FRAMES || 1 : 1;
   const move = (to: number, plays: boolean) => setClock({ of: history, time: to, isPlaying: plays });
 
   useEffect(() => {
@@ -103,6 +104,7 @@ function useClock(history: History | undefined) {
 
   return {
     time,
+    end,
     step,
     isPlaying,
     seek: (to: number) => move(to > end - step / 2 ? end : to, false),

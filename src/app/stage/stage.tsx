@@ -16,6 +16,7 @@ export function usePicture() {
 
 interface StageProps {
   title: string;
+  kind: 'run' | 'values';
   large?: boolean;
   legend: ComponentChildren;
   /** The canvas, or nothing while it is being laid out. */
@@ -25,9 +26,9 @@ interface StageProps {
 }
 
 /** The card around a picture of the network. */
-export function Stage({ title, large, legend, children, problem, footer }: StageProps) {
+export function Stage({ title, kind, large, legend, children, problem, footer }: StageProps) {
   return (
-    <section class={large ? 'card stage large' : 'card stage'}>
+    <section class={`card stage ${kind}${large ? ' large' : ''}`}>
       <div class="stage-head">
         <h3>{title}</h3>
         {legend}

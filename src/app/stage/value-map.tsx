@@ -39,7 +39,7 @@ export function ValueMap({ title, values, format, large = false }: NodeValues & 
   );
   const describe = (node: number) => (shades[node] < SHADES ? format(values[node] as number) : undefined);
   return (
-    <Stage title={title} large={large} legend={legend} footer={footer} problem={picture.fault?.message}>
+    <Stage title={title} kind="values" large={large} legend={legend} footer={footer} problem={picture.fault?.message}>
       {picture.result && !picture.stale && (
         <Canvas picture={picture.result} paint={paint} zoom={large} describe={describe} />
       )}

@@ -16,6 +16,7 @@ const FLAGS = {
   'periods.latent': 'latent-period',
   'periods.immune': 'immune-period',
   infected: 'infected',
+  immunize: 'immunize',
   runs: 'runs',
   until: 'until',
   every: 'every',

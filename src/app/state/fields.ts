@@ -30,8 +30,13 @@ function withField(node: unknown, [key, ...rest]: string[], value: unknown): unk
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
+/** The changes that remove these paths. */
+export function cleared(paths: readonly string[]): Fields {
+  return Object.fromEntries(paths.map((path) => [path, undefined]));
+}
+
 export function without(fields: Fields, paths: readonly string[]): Fields {
-  return withFields(fields, Object.fromEntries(paths.map((path) => [path, undefined])));
+  return withFields(fields, cleared(paths));
 }
 
 export function only(fields: Fields, keys: readonly string[]): Fields {

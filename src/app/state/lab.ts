@@ -5,9 +5,12 @@ export type Lab = Fields;
 
 const SETTINGS = [
   ...['view', 'backend', 'theory', 'run', 'colour'],
-  ...['effort', 'sizes', 'vary', 'measure', 'strategies', 'coverage', 'capacity'],
+  ...['effort', 'sizes', 'vary', 'measure', 'strategies', 'coverages', 'against', 'capacity'],
   ...['process', 'coefficient', 'seconds'],
 ];
+
+/** The ways to say who is infected at the start. */
+export const SEEDS = ['infected', 'infectedNodes', 'infectedBy', 'infectedAmong'];
 
 export const OPENING_SCENARIO: Fields = {
   network: { source: 'ba:n=1000,m=2' },

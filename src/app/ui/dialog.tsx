@@ -5,7 +5,7 @@ interface DialogProps {
   title: string;
   onClose(): void;
   /** Buttons beside Close. */
-  actions: ComponentChildren;
+  actions?: ComponentChildren;
   children: ComponentChildren;
 }
 

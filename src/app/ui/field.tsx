@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useId, useState } from 'preact/hooks';
 import { useLab } from '../state/context.ts';
-import { type Fields, fieldAt } from '../state/fields.ts';
+import { cleared, fieldAt } from '../state/fields.ts';
 import { type Codec, NUMBER } from './codecs.ts';
 import { Message } from './message.tsx';
 
@@ -45,8 +45,7 @@ export function useField(path: string, clears: readonly string[] = []) {
     },
     note: <FaultNote id={`${id}-fault`} text={fault} />,
     change(value: unknown) {
-      const cleared: Fields = Object.fromEntries(clears.map((other) => [other, undefined]));
-      set({ ...(value !== undefined && cleared), [path]: value });
+      set({ ...(value !== undefined && cleared(clears)), [path]: value });
     },
   };
 }
@@ -126,7 +125,7 @@ export function CheckField({ label, path }: FieldProps) {
   const { value, control, note, change } = useField(path);
   return (
     <>
-      <label class="check wide">
+      <label class="check">
         <input type="checkbox" {...control} checked={Boolean(value)} onChange={() => change(!value || undefined)} />
         {label}
       </label>

@@ -12,9 +12,8 @@ import { Player } from '../stage/player.tsx';
 import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
-import type { Lab } from '../state/lab.ts';
 import type { Tile } from '../ui/figures.tsx';
-import { Menu } from '../ui/menu.tsx';
+import { ChoicesMenu, itemsOf } from '../ui/menu.tsx';
 import { Pins, pinnedChart } from './pins.tsx';
 import { type PartProps, subjectOf, type View } from './view.ts';
 
@@ -27,16 +26,14 @@ export const epidemicView: View<Result> = {
   question: 'How does it unfold, and how much is chance?',
   task: 'simulate',
   heading: subjectOf,
-  job(scenario, lab) {
-    const theory = methodsOf(lab);
-    return { scenario, options: theory.length > 0 ? { theory } : {} };
-  },
+  job: (scenario, lab) => ({ scenario, options: { theory: itemsOf(lab.theory) } }),
   command({ scenario, options }, result) {
     // The command line refuses a theory that does not apply, where the page only leaves it out.
     const theory = result ? overlaidIn(result) : options.theory && String(options.theory);
     return commandLine('run', scenario, { theory });
   },
-  recognise: (stored) => ('checksum' in stored ? { theory: overlaidIn(stored as Result) } : undefined),
+  recognise: (stored) =>
+    'checksum' in stored && !('nodes' in stored) ? { theory: overlaidIn(stored as Result) } : undefined,
   Controls,
   Lead,
   tiles,
@@ -57,27 +54,10 @@ function overlaidIn({ theory }: Result): string | undefined {
   return theory?.map(({ method }) => method).join();
 }
 
-function methodsOf({ theory }: Lab): string[] {
-  return theory === undefined ? [] : String(theory).split(',');
-}
-
 function Controls({ result, isFinal }: PartProps<Result>) {
-  const { lab, set } = useLab();
-  const chosen = methodsOf(lab);
-  const toggle = (method: string) => {
-    const methods = chosen.includes(method) ? chosen.filter((each) => each !== method) : [...chosen, method];
-    set({ theory: methods.join() || undefined });
-  };
   return (
     <>
-      <Menu label={chosen.length > 0 ? `Theory (${chosen.length})` : 'Theory'}>
-        {THEORY_METHODS.filter((method) => method !== 'branching').map((method) => (
-          <label key={method} class="check">
-            <input type="checkbox" name={method} checked={chosen.includes(method)} onChange={() => toggle(method)} />
-            {method}
-          </label>
-        ))}
-      </Menu>
+      <ChoicesMenu label="Theory" path="theory" choices={THEORY_METHODS.filter((method) => method !== 'branching')} />
       <Pins result={result} canPin={isFinal} />
     </>
   );

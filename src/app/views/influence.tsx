@@ -1,7 +1,8 @@
 import { formatNumber, formatPercent, type InfluenceResult, influenceCharts, influenceCsv } from '../../index.ts';
 import { ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
-import { REPORTS, SEEDS, subjectOf, type View } from './view.ts';
+import { SEEDS } from '../state/lab.ts';
+import { REPORTS, subjectOf, type View } from './view.ts';
 
 export const influenceView: View<InfluenceResult> = {
   title: 'Influence',

@@ -1,8 +1,9 @@
 import { type ThresholdResult, thresholdCharts, thresholdCsv } from '../../index.ts';
 import { commandLine } from '../state/command.ts';
+import { SEEDS } from '../state/lab.ts';
 import { TEXT } from '../ui/codecs.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
-import { REPORTS, SEEDS, type View } from './view.ts';
+import { REPORTS, type View } from './view.ts';
 
 const HEADINGS: Readonly<Record<string, string>> = {
   indicator: 'Fluctuations peak at the threshold',
@@ -21,7 +22,7 @@ export const thresholdView: View<ThresholdResult> = {
   title: 'Threshold',
   question: 'At which β does an epidemic take off?',
   task: 'threshold',
-  ignores: ['parameters.beta', 'r0', 'runs', 'until', ...SEEDS, ...REPORTS],
+  ignores: ['parameters.beta', 'r0', 'runs', 'until', 'interventions', ...SEEDS, ...REPORTS],
   job(scenario, lab) {
     const [parameter, values = ''] = String(lab.sizes).split('=');
     const sizes = lab.sizes === undefined ? undefined : { parameter, values: values.split(',').map(Number) };

@@ -28,7 +28,9 @@ export interface View<Outcome> {
   /** Paths of the scenario that have no effect here. They are left out of the job, and their controls rest. */
   readonly ignores?: readonly string[];
   /** By default the scenario, with no options. */
-  job?(scenario: Fields, lab: Lab, pins: readonly Result[]): Job;
+  job?(scenario: Fields, lab: Lab): Job;
+  /** Whether there is nothing to run yet. */
+  isIdle?(lab: Lab): boolean;
   /** The same job for the shell. */
   command(job: Job, result?: Outcome): string;
   /** The settings behind a stored result, or undefined if the result is not this view's. */
@@ -46,12 +48,12 @@ export interface View<Outcome> {
   /** CSV files, by name. */
   csv?(result: Outcome): Record<string, () => string>;
   /** Values for each node, to save with the network. */
-  nodeAttributes?(result: Outcome): Fields | undefined;
+  nodeAttributes?(result: Outcome): object;
 }
 
-export function jobOf(view: View<unknown>, lab: Lab, pins: readonly Result[]): Job {
+export function jobOf(view: View<unknown>, lab: Lab): Job {
   const scenario = without(scenarioOf(lab), view.ignores ?? []);
-  return view.job?.(scenario, lab, pins) ?? { scenario, options: {} };
+  return view.job?.(scenario, lab) ?? { scenario, options: {} };
 }
 
 /** "Final size", of "Final size: SIR on karate.gml". */
@@ -59,6 +61,5 @@ export function subjectOf({ title }: Chart): string {
   return title.split(': ')[0];
 }
 
-export const SEEDS = ['infected', 'infectedNodes', 'infectedBy', 'infectedAmong'];
 /** What only the curves of an ensemble use. */
 export const REPORTS = ['every', 'majorOutbreak', 'nodeResults', 'groupBy'];

@@ -1,9 +1,12 @@
 import { type Fields, isFields, withFields } from '../state/fields.ts';
 import { adopt, type Lab } from '../state/lab.ts';
 import { benchmarkView } from './benchmark.tsx';
+import { compareView } from './compare.tsx';
 import { diffusionView } from './diffusion.tsx';
 import { epidemicView } from './epidemic.tsx';
+import { immunizeView } from './immunize.tsx';
 import { influenceView } from './influence.tsx';
+import { networkView } from './network.tsx';
 import { sweepView } from './sweep.tsx';
 import { thresholdView } from './threshold.tsx';
 import type { View } from './view.ts';
@@ -12,8 +15,11 @@ import type { View } from './view.ts';
 // biome-ignore lint/suspicious/noExplicitAny: each view gets only the results of its own task
 export const VIEWS: Readonly<Record<string, View<any>>> = {
   epidemic: epidemicView,
+  network: networkView,
   threshold: thresholdView,
   sweep: sweepView,
+  immunize: immunizeView,
+  compare: compareView,
   influence: influenceView,
   diffusion: diffusionView,
   benchmark: benchmarkView,

@@ -1,13 +1,21 @@
 import {
   type BenchmarkRow,
   benchmark,
+  type CompareResult,
+  compare,
   diffuse,
   InputError,
+  immunize,
   influence,
   type Result,
+  type Scenario,
+  type ScenarioInput,
   simulate,
   sweep,
   threshold,
+  type WriteOptions,
+  type WrittenFormat,
+  writeNetwork,
 } from '../../index.ts';
 import { historyOf } from './history.ts';
 import { identify } from './identify.ts';
@@ -24,6 +32,8 @@ const TASKS = {
   threshold: (session) => session.callWithSpec(threshold),
   sweep: (session) => session.callWithSpec(sweep),
   influence: (session) => session.call(influence),
+  immunize: (session) => session.callWithSpec(immunize),
+  compare: compareWithKept,
 
   async diffuse(session) {
     const { signal, onProgress, request } = session;
@@ -40,6 +50,10 @@ const TASKS = {
   },
 
   picture: async (session) => (await import('./layout.ts')).pictureOf(await session.network()),
+  async write(session) {
+    const { format = 'gexf', attributes } = session.request.options as WriteOptions & { format?: WrittenFormat };
+    return new Blob([...writeNetwork(await session.network(), format, { attributes })]);
+  },
   history: historyOf,
   identify: ({ request }) => identify(request.files?.[0] as File),
 } satisfies Record<string, (session: Session) => Promise<unknown>>;
@@ -48,6 +62,26 @@ export type TaskName = keyof typeof TASKS;
 
 export function perform(request: Request, signal: AbortSignal, say: (reply: Reply) => void): Promise<unknown> {
   return TASKS[request.task](new Session(request, signal, say));
+}
+
+/** The scenarios in `against` come first. Those on the present network share it as it is loaded. */
+async function compareWithKept(session: Session): Promise<CompareResult> {
+  const { scenario, options } = session.request;
+  const { against, ...settings } = options as { against: ScenarioInput[] };
+  const isPresent = ({ network }: ScenarioInput) => JSON.stringify(network) === JSON.stringify(scenario.network);
+  const networkOf = (at: number) => (against[at] ?? scenario).network as Scenario['network'];
+  const named = (result: CompareResult) => ({
+    ...result,
+    scenarios: result.scenarios.map((each, at) => ({
+      ...each,
+      scenario: { ...each.scenario, network: networkOf(at) },
+    })),
+  });
+  const result = await session.call(async (present, hooks) => {
+    const kept = against.map((each) => (isPresent(each) ? { ...each, network: present.network } : each));
+    return named(await compare([...kept, present], hooks));
+  }, settings);
+  return { ...result, scenario: result.scenarios[0].scenario };
 }
 
 /** A theory that does not apply costs only its own curve, with a note that says why. */

@@ -40,9 +40,7 @@ export function useTask<Result>(
   const slots = useRef(new Map<string, { key: string; work: Work }>()).current;
   const cancel = useRef<() => void>(undefined);
   const [, redraw] = useState({});
-  const files = ['network.source', 'network.nodes'].flatMap(
-    (path) => opened.get(fieldAt(wanted?.scenario, path) as string) ?? [],
-  );
+  const files = filesOf(wanted?.scenario, opened);
   const key = wanted ? JSON.stringify([wanted, files.map(({ size, lastModified }) => [size, lastModified])]) : '';
 
   const current = () => slots.get(slot)?.work ?? IDLE;
@@ -74,6 +72,11 @@ export function useTask<Result>(
   const work = wanted ? current() : IDLE;
   const isBehind = wanted && !manual && slots.get(slot)?.key !== key;
   return { ...work, ...(isBehind && { phase: 'running', stale: true }), stop, again } as Task<Result>;
+}
+
+/** The opened files that a scenario names. */
+export function filesOf(scenario: unknown, opened: ReadonlyMap<string, File>): File[] {
+  return ['network.source', 'network.nodes'].flatMap((path) => opened.get(fieldAt(scenario, path) as string) ?? []);
 }
 
 /** Turns the replies to one request into changes of its `Work`. */

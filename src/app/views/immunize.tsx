@@ -1,0 +1,62 @@
+import {
+  formatPercent,
+  IMMUNIZATION_STRATEGIES,
+  type ImmunizeResult,
+  immunizeCharts,
+  immunizeCsv,
+} from '../../index.ts';
+import { commandLine } from '../state/command.ts';
+import { TEXT } from '../ui/codecs.ts';
+import { TextField } from '../ui/field.tsx';
+import { capitalised } from '../ui/format.ts';
+import { ChoicesMenu, itemsOf } from '../ui/menu.tsx';
+import { REPORTS, subjectOf, type View } from './view.ts';
+
+const USUAL_STRATEGIES = 'uniform,acquaintance,targeted';
+
+export const immunizeView: View<ImmunizeResult> = {
+  title: 'Immunize',
+  question: 'How many must be immunized, and whom?',
+  task: 'immunize',
+  ignores: ['immunize', 'interventions', ...REPORTS],
+  job: (scenario, lab) => ({
+    scenario,
+    options: {
+      strategies: itemsOf(lab.strategies ?? USUAL_STRATEGIES),
+      coverages: itemsOf(lab.coverages)?.map(Number),
+    },
+  }),
+  command: ({ scenario, options }) => commandLine('immunize', scenario, asText(options)),
+  recognise: ({ study, settings }) =>
+    study === 'immunize' ? { immunize: undefined, ...asText(settings as ImmunizeResult['settings']) } : undefined,
+  Controls: () => (
+    <>
+      <ChoicesMenu label="Strategies" path="strategies" choices={IMMUNIZATION_STRATEGIES} usual={USUAL_STRATEGIES} />
+      <TextField label="Shares" path="coverages" codec={TEXT} placeholder="0,0.1,0.2" />
+    </>
+  ),
+  tiles: ({ strategies, complete }) =>
+    strategies.map(({ strategy, critical, theory }) => ({
+      label: `${capitalised(strategy)}: critical share`,
+      value: critical.estimate === null ? (complete ? 'none' : '…') : formatPercent(critical.estimate),
+      detail: 'reason' in theory || theory.critical === null ? undefined : `theory ${formatPercent(theory.critical)}`,
+      meaning:
+        critical.estimate === null
+          ? critical.reason
+          : `95% interval ${formatPercent(critical.low)} to ${formatPercent(critical.high)}`,
+    })),
+  charts: (result) => (result.strategies.some(({ points }) => points.length > 0) ? immunizeCharts(result) : []),
+  heading: subjectOf,
+  notes: ({ strategies, complete, warnings }) => [
+    ...warnings,
+    ...strategies.flatMap(({ strategy, critical, theory }) => [
+      ...(complete && critical.estimate === null ? [`${capitalised(strategy)}: ${critical.reason}`] : []),
+      ...('reason' in theory ? [`No theory is drawn: ${theory.reason}`] : []),
+    ]),
+  ],
+  csv: (result) => ({ coverages: () => immunizeCsv(result) }),
+};
+
+function asText({ strategies, coverages }: ImmunizeResult['settings']) {
+  return { strategies: strategies?.join(), coverages: coverages?.join() };
+}

@@ -1,0 +1,64 @@
+import { formatNumber, formatPercent, nodeAttributes, type Result, resultCharts, resultCsv } from '../../index.ts';
+import { Player } from '../stage/player.tsx';
+import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
+import { commandLine } from '../state/command.ts';
+import { useLab } from '../state/context.ts';
+import { LIST } from '../ui/codecs.ts';
+import { SelectField, TextField } from '../ui/field.tsx';
+import { arrivalsOf } from './epidemic.tsx';
+import { type PartProps, subjectOf, type View } from './view.ts';
+
+const COLOURS = [
+  ['probability', 'probability of infection'],
+  ['time', 'time of first infection'],
+  ['reinfections', 'reinfections'],
+] as const;
+/** The Epidemic view has these. */
+const COMMON_CHARTS = ['states', 'prevalence', 'incidence', 'final-size'];
+
+export const networkView: View<Result> = {
+  title: 'Network',
+  question: 'Who gets infected, and when?',
+  task: 'simulate',
+  job: (scenario) => ({
+    scenario: scenario.travel ? scenario : { groupBy: ['degree'], ...scenario, nodeResults: true },
+    options: {},
+  }),
+  command: ({ scenario }) => commandLine('run', scenario),
+  recognise: (stored) => ('checksum' in stored && 'nodes' in stored ? { nodeResults: undefined } : undefined),
+  Controls() {
+    if (useLab().lab.travel) return null;
+    return (
+      <>
+        <SelectField label="Colour by" path="colour" choices={COLOURS} />
+        <TextField label="Curves by" path="groupBy" codec={LIST} placeholder="degree" />
+      </>
+    );
+  },
+  Lead,
+  charts: (result) => resultCharts(result).filter(({ name }) => !COMMON_CHARTS.includes(name)),
+  heading: subjectOf,
+  csv(result) {
+    const tables = result.travel ? (['arrivals', 'places'] as const) : (['nodes', 'groups'] as const);
+    return Object.fromEntries(tables.map((table) => [table, () => resultCsv(result, table)]));
+  },
+  nodeAttributes: (result) => (result.travel ? { arrival: arrivalsOf(result.travel).values } : nodeAttributes(result)),
+};
+
+function Lead({ result, nodes }: PartProps<Result>) {
+  const { lab } = useLab();
+  const values = result?.travel ? arrivalsOf(result.travel) : result?.nodes && valuesOf(result.nodes, lab.colour);
+  return (
+    <>
+      {!lab.travel && nodes !== undefined && <Player large />}
+      {values && <ValueMap {...values} large />}
+    </>
+  );
+}
+
+function valuesOf(nodes: NonNullable<Result['nodes']>, colour: unknown): NodeValues {
+  const format = formatNumber;
+  if (colour === 'time') return { title: 'Mean time of first infection', values: nodes.firstInfectionTime, format };
+  if (colour === 'reinfections') return { title: 'Mean reinfections', values: nodes.reinfections, format };
+  return { title: 'Probability of infection', values: nodes.probability, format: formatPercent };
+}
