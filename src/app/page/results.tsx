@@ -14,7 +14,7 @@ interface ResultsProps {
 }
 
 export function Results({ view, work, onShowSettings }: ResultsProps) {
-  const { pins } = useLab();
+  const { lab, pins } = useLab();
   const { result, stale, phase } = work;
   const { Controls, Lead } = view;
   const shown = useMemo(
@@ -33,6 +33,7 @@ export function Results({ view, work, onShowSettings }: ResultsProps) {
         <h2>{view.question}</h2>
         {Controls && <Controls {...part} />}
       </div>
+      {typeof lab.description === 'string' && !view.manual && <p class="description">{lab.description}</p>}
       <Failure onShowSettings={onShowSettings} />
       <div class={stale ? `results stale ${phase}` : 'results'} aria-busy={phase === 'running'}>
         <Tiles tiles={shown.tiles} />

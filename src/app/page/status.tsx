@@ -1,11 +1,15 @@
 import { formatNumber } from '../../index.ts';
 import { fieldAt } from '../state/fields.ts';
 import { duration } from '../ui/format.ts';
+import type { BackendFacts } from '../work/protocol.ts';
 import type { Task } from '../work/use-task.ts';
 
 /** What is going on, on which hardware, with Stop or a way to run again. */
 export function Status({ task, storedName, onRun }: { task: Task; storedName?: string; onRun(): void }) {
-  const { phase, fraction, backend } = task;
+  const { phase, fraction } = task;
+  // A result knows where it ended, which is elsewhere if a device was lost.
+  const ended = task.stale ? undefined : (fieldAt(task.result, 'backend') as BackendFacts | undefined);
+  const backend = ended ? { ...task.backend, ...ended } : task.backend;
   const isRunning = phase === 'running';
   const startLabel = phase === 'idle' && !storedName ? 'Start' : 'Run again';
   return (

@@ -2,8 +2,8 @@ import { useEffect, useState } from 'preact/hooks';
 import { labOfResult } from '../views/views.ts';
 import type { Identified } from '../work/identify.ts';
 import { Runner } from '../work/runner.ts';
-import { type Fields, fieldAt, only, withFields } from './fields.ts';
-import { adopt, type Lab } from './lab.ts';
+import { type Fields, fieldAt, only, withFields, without } from './fields.ts';
+import { adopt, type Lab, scenarioOf } from './lab.ts';
 import { labOf, linkOf } from './link.ts';
 import { withModel } from './with-model.ts';
 
@@ -36,13 +36,20 @@ export function useLabState() {
   }, [state.lab]);
 
   const change = (next: (lab: Lab) => Lab) => setState(({ lab }) => ({ lab: next(lab) }));
+  /** A description is of the scenario as it came, and would be wrong of another. */
+  const edit = (next: (lab: Lab) => Lab) =>
+    change((lab) => {
+      const edited = next(lab);
+      const [before, after] = [lab, edited].map((each) => JSON.stringify(scenarioOf(each)));
+      return before !== after && edited.description === lab.description ? without(edited, ['description']) : edited;
+    });
   /** Back then returns to what was there. */
   const keepInHistory = () => history.pushState(null, '', location.href);
 
   const complain = ({ name }: File, text: string) => setState((before) => ({ ...before, problem: `${name}: ${text}` }));
 
   function take(file: File, found: Identified) {
-    if (found.kind === 'model') return change((lab) => withModel(lab, found.model, found.model));
+    if (found.kind === 'model') return edit((lab) => withModel(lab, found.model, found.model));
     keepInHistory();
     if (found.kind === 'scenario') return change((lab) => ({ ...only(lab, ['backend']), ...adopt(found.scenario) }));
     if (found.kind === 'result') {
@@ -57,7 +64,7 @@ export function useLabState() {
     setFiles((before) => new Map(before).set(file.name, file));
     // A link or a stored result may have asked for this very file, and says how to read it.
     const isAwaited = (lab: Lab) => baseName(fieldAt(lab, 'network.source')) === file.name;
-    change((lab) =>
+    edit((lab) =>
       withFields(
         lab,
         isAwaited(lab) ? { 'network.source': file.name } : { network: { source: file.name }, infectedNodes: undefined },
@@ -81,8 +88,8 @@ export function useLabState() {
     ...state,
     files,
     open,
-    set: (changes: Fields) => change((lab) => withFields(lab, changes)),
-    replace: (lab: Lab) => change(() => lab),
+    set: (changes: Fields) => edit((lab) => withFields(lab, changes)),
+    replace: (lab: Lab) => edit(() => lab),
   };
 }
 

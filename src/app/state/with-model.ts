@@ -28,7 +28,6 @@ export function withModel(lab: Lab, source: string | Model, model: Model): Lab {
   const states = Object.entries(lab.initial ?? {}).filter(([state]) => model.states.some(({ name }) => name === state));
   return withFields(lab, {
     ...changes,
-    description: undefined,
     r0: undefined,
     rule: undefined,
     time: model.time ?? lab.time,

@@ -37,8 +37,9 @@ export const diffusionView: View<DiffusionResult> = {
       </>
     );
   },
-  Lead({ result }) {
-    if (!result) return null;
+  Lead({ result, nodes }) {
+    // A stored result does not name its network, so there is none to draw it on.
+    if (!result || nodes === undefined) return null;
     const title = `At time ${formatNumber(result.times[result.times.length - 1])}`;
     return <ValueMap title={title} values={result.nodes.final} format={formatNumber} />;
   },
