@@ -34,6 +34,7 @@ test('a link changes the opening scenario or an example, and says when there is 
   expect(labOf('example=nowhere').problem).toMatch(/no example "nowhere"/);
   for (const [name, { scenario }] of examples) {
     expect(parseScenario(labOf(`example=${name}&runs=8`).lab)).toEqual({ ...parseScenario(scenario), runs: 8 });
+    expect(labOf(`against=["${name}"]`).lab.against).toEqual([scenario]);
   }
   labOf('__proto__.polluted=1&constructor.prototype.polluted=1');
   expect({}.polluted).toBeUndefined();

@@ -1,5 +1,5 @@
 import { examples } from './examples.ts';
-import { flattened, withFields } from './fields.ts';
+import { flattened, listAt, withFields } from './fields.ts';
 import { adopt, type Lab, OPENING_SCENARIO } from './lab.ts';
 
 /** The fragment of a link: `network.source=ba:n=1e4,m=5&model=sir&parameters.beta=0.1`. A value is text or JSON. */
@@ -15,9 +15,12 @@ export function labOf(link: string): { lab: Lab; problem?: string } {
   const example = examples.get(name);
   const start = example?.scenario ?? ('model' in given ? {} : OPENING_SCENARIO);
   const changes = Object.fromEntries(Object.entries(given).map(([path, text]) => [path, parsed(text)]));
+  const against = listAt(changes, 'against');
+  if (against.length > 0) changes.against = against.map((item) => examples.get(item as string)?.scenario ?? item);
+  const unknown = [name, ...against].find((item) => typeof item === 'string' && !examples.has(item));
   return {
     lab: withFields({ ...start, ...(network !== undefined && adopt({ network: parsed(network) })) }, changes),
-    problem: name !== undefined && !example ? `There is no example "${name}". Choose one from Examples.` : undefined,
+    problem: unknown === undefined ? undefined : `There is no example "${unknown}". Choose one from Examples.`,
   };
 }
 
