@@ -38,6 +38,9 @@ export function treeChart(result: Result, { places }: TravelResult): Chart {
   const smallest = Math.min(3, Math.max(1.4, 60 / Math.sqrt(branches.length)));
   const title = ({ label, radius, arrival }: Branch) =>
     `${label}\neffective distance ${formatNumber(radius)}\n${arrival ? `arrival ${formatNumber(arrival.mean)}` : 'not reached'}`;
+  const origins = branches.filter(({ parent }) => parent === null).map(({ label }) => label);
+  const centre = origins.length > 3 ? `${origins.length} origins` : origins.join(', ');
+  const text = ({ label, parent }: Branch) => (parent === null ? centre : label);
   const scale = { domain: [-reach, reach], axis: null, grid: false };
   return {
     name: 'tree',
@@ -61,7 +64,7 @@ export function treeChart(result: Result, { places }: TravelResult): Chart {
           ...(tooltips && { title, tip: true }),
         }),
         Plot.text(rings, { x: 0, y: (radius: number) => radius, text: String, ...halo, fillOpacity: 0.6 }),
-        Plot.text(labelled(branches, reach), { x: 'x', y: 'y', text: 'label', dy: -12, fontWeight: 600, ...halo }),
+        Plot.text(labelled(branches, reach), { x: 'x', y: 'y', text, dy: -12, fontWeight: 600, ...halo }),
       ];
     },
   };

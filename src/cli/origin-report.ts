@@ -1,9 +1,12 @@
 import { csvRow } from '../base/csv.ts';
 import { formatNumber, formatTable } from '../base/format.ts';
-import type { OriginRanking } from '../metapopulation/origin.ts';
+import type { OriginCandidate, OriginRanking } from '../metapopulation/origin.ts';
+import { quoteList } from '../network/wording.ts';
 
 /** Below this, distance explains less than a quarter of the variance of the times. */
 const WEAK_CORRELATION = 0.5;
+/** Fits that differ by less than this, were their residuals independent and normal, cannot be told apart. */
+const CLOSE_LOG_LIKELIHOOD = 2;
 
 export function originText({ candidates, observations }: OriginRanking, top: number): string {
   const observed = new Map(observations.map(({ place, time }) => [place, formatNumber(time)]));
@@ -16,11 +19,15 @@ export function originText({ candidates, observations }: OriginRanking, top: num
       formatNumber(meanDistance),
       observed.get(place) ?? '',
     ]);
-  const [best] = candidates;
+  const [best, ...others] = candidates;
+  const unexplained = ({ correlation }: OriginCandidate) => 1 - Math.max(0, correlation) ** 2;
+  const tolerance = Math.exp((2 * CLOSE_LOG_LIKELIHOOD) / observations.length);
+  const close = others.filter((other) => unexplained(other) <= unexplained(best) * tolerance).map(({ place }) => place);
   return [
     `Likeliest origin: ${best.place}, of ${formatNumber(candidates.length)} candidates, ` +
       `from arrivals in ${formatNumber(observations.length)} places`,
     formatTable([['Rank', 'place', 'correlation', 'mean effective distance', 'observed arrival'], ...rows]),
+    close.length > 0 && `These fit about as well as ${best.place}: ${quoteList(close, 8)}`,
     best.correlation < WEAK_CORRELATION && 'No place explains these times well, so the ranking means little.',
   ]
     .filter(Boolean)

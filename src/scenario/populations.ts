@@ -51,7 +51,9 @@ export function populationsOf(settings: TravelSettings, network: Network): Popul
   const total = sizes.reduce((sum, size) => sum + size, 0);
   if (total > MAX_PEOPLE || total === 0) {
     const remedy =
-      source === undefined ? 'Raise `travel.mobility`, or lower `travel.travellers`' : 'Scale the populations';
+      source === undefined
+        ? 'Raise `travel.mobility`, or lower `travel.travellers`'
+        : 'Scale the populations and `travel.travellers` together';
     throw new InputError(
       `The places hold ${formatNumber(total)} people, and there must be from 1 to ${formatNumber(MAX_PEOPLE)}. ${remedy}.`,
       source === undefined ? 'travel.mobility' : 'travel.population',

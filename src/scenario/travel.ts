@@ -27,13 +27,15 @@ export function prepareTravel(
     throw new InputError(`\`${field}\` has no effect: the runs end at ${until}. Start it earlier.`, field);
   }
   const { ofPlace: populations, total } = populationsOf(settings, network);
-  const watched = places === 'all' ? populations.keys() : places && nodeIndices(network, places, 'travel.places');
   const shares = start.flatMap(({ state, share }) => (share === undefined ? [] : [{ state, share }]));
   if (shares.reduce((sum, { share }) => sum + share, 0) > 1 - 1e-12) {
     throw new InputError('The shares in `initial` leave nobody to be infected. Keep their sum below 100%.', 'initial');
   }
-  const ownCurves = Uint32Array.from(new Set(watched ?? defaultWatched(populations, originsOf(start))));
-  const points = ownCurves.length * recordCount(until, every);
+  const chosen = Array.isArray(places)
+    ? nodeIndices(network, places, 'travel.places')
+    : byInterest(populations, originsOf(start)).slice(0, places === 'all' ? undefined : DEFAULT_WATCHED);
+  const watched = Uint32Array.from(new Set(chosen));
+  const points = watched.length * recordCount(until, every);
   if (points > MAX_CURVE_POINTS) {
     throw new InputError(
       `The curves of places would have ${formatNumber(points)} points, and the limit is ` +
@@ -50,7 +52,7 @@ export function prepareTravel(
     restrictions: restrictions.map((each, index) =>
       restrictionOf(each, `travel.restrictions.${index}`, network, total),
     ),
-    watched: ownCurves,
+    watched,
   };
 }
 
@@ -59,9 +61,10 @@ export function originsOf(start: readonly StartGroup[]): number[] {
   return start.every(({ nodes, count }) => nodes || count === 0) ? start.flatMap(({ nodes = [] }) => nodes) : [];
 }
 
-function defaultWatched(populations: Uint32Array, origins: readonly number[]): number[] {
-  const largest = [...populations.keys()].sort((a, b) => populations[b] - populations[a]).slice(0, DEFAULT_WATCHED);
-  return [...new Set([...origins.slice(0, DEFAULT_WATCHED / 2), ...largest])].slice(0, DEFAULT_WATCHED);
+/** A few origins, then the largest places first. */
+function byInterest(populations: Uint32Array, origins: readonly number[]): number[] {
+  const largest = [...populations.keys()].sort((a, b) => populations[b] - populations[a]);
+  return [...new Set([...origins.slice(0, DEFAULT_WATCHED / 2), ...largest])];
 }
 
 function restrictionOf(settings: RestrictionSettings, field: string, network: Network, people: number): Restriction {

@@ -52,10 +52,8 @@ test('figures are fractions of all people, and places add up to them', async () 
   expect(states.I.mean[0]).toBe(10 / 3500);
   for (const record of times.keys()) {
     expect(states.S.mean[record] + states.I.mean[record] + states.R.mean[record]).toBeCloseTo(1, 12);
-    const cases = travel.curves.reduce(
-      (sum, curve, at) => sum + curve.prevalence[record] * travel.places[at].population,
-      0,
-    );
+    const sizeOf = (curve) => travel.places.find(({ label }) => label === curve.label).population;
+    const cases = travel.curves.reduce((sum, curve) => sum + curve.prevalence[record] * sizeOf(curve), 0);
     expect(cases / 3500).toBeCloseTo(states.I.mean[record], 12);
   }
   const [london, paris, sydney, island] = travel.places;

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.ts';
+import { formatCount } from '../../network/wording.ts';
 import { defineCommand } from '../command.ts';
 import { networkFlags } from '../flags/network.ts';
 import { parseCount } from '../flags/parse.ts';
@@ -38,7 +39,7 @@ export default defineCommand<{ arrivals?: string; top?: number }>({
       import('../origin-report.ts'),
     ]);
     const { observations, firstDate, skipped } = await readArrivals(arrivals);
-    if (skipped > 0) note(`${arrivals}: ${skipped} of its places have no time, and are left out.`);
+    if (skipped > 0) note(`${arrivals}: left out ${formatCount(skipped, 'row')} with no time.`);
     const { network } = await openNetwork({ scenario, signal, note });
     const ranking = await rankOrigins(network, observations, { signal, onProgress: progress });
     const result = { ...ranking, ...(firstDate && { firstDate }), candidates: ranking.candidates.slice(0, top) };
