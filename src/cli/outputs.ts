@@ -10,6 +10,8 @@ export interface OutputOptions {
   chart?: string;
 }
 
+type Outputs = Pick<CommandDefinition, 'name' | 'outputs' | 'charts'>;
+
 const PNG_SCALE = 2;
 
 export function formatOf(path: string): string {
@@ -20,7 +22,7 @@ function extensions(outputs: readonly string[]): string[] {
   return ['json', ...outputs.flatMap((kind) => (kind === 'chart' ? ['svg', 'png', 'html'] : [kind]))];
 }
 
-export function outputFlags({ outputs, charts }: CommandDefinition): Flag[] {
+export function outputFlags({ outputs, charts }: Outputs): Flag[] {
   if (!outputs) return [];
   const group = 'Output:';
   const flags: Flag[] = [
@@ -39,7 +41,7 @@ export function outputFlags({ outputs, charts }: CommandDefinition): Flag[] {
 
 /** @param inputs The files that the command reads. */
 export async function checkOutputs(
-  { name, outputs = [] }: CommandDefinition,
+  { name, outputs = [] }: Outputs,
   { out = [], chart }: OutputOptions,
   inputs: readonly string[],
 ): Promise<void> {

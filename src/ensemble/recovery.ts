@@ -24,7 +24,7 @@ export class Recovery {
   constructor(
     public backend: Backend,
     private isOwn: boolean,
-    private readonly onNote?: (text: string) => void,
+    readonly onNote?: (text: string) => void,
   ) {}
 
   /** Calls `work` until it ends without a fault of the device, or no remedy is left. */

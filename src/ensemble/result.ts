@@ -62,7 +62,7 @@ const theoryOverlay = z.object({
 });
 
 /** The result of `simulate`. docs/results.md describes each field. Sizes are fractions of all nodes, or people. */
-const resultSchema = z.object({
+export const resultSchema = z.object({
   format: z.literal(1, 'must be 1: a higher one needs a newer Epilane'),
   version: z.string(),
   scenario: scenarioSchema,

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/errors.ts';
 import type { TableName } from '../../ensemble/csv.ts';
 import { THEORY_METHODS } from '../../theory/prediction.ts';
-import type { SimulateOptions } from '../../theory/simulate.ts';
 import { defineCommand } from '../command.ts';
-import { backendFlags } from '../flags/backend.ts';
+import { backendFlags, runtimeFlag } from '../flags/backend.ts';
+import { precisionFlags, shardFlag } from '../flags/batch.ts';
 import { controlFlags, nodeResultFlags } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
@@ -13,11 +13,10 @@ import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';
 import { travelFlags } from '../flags/travel.ts';
 import { GRAPH_FORMATS, graphFiles } from '../graph-files.ts';
+import { RESULT_CHARTS, resultReport, tableFlag } from '../result-report.ts';
+import { type RunOptions, runScenario } from '../run-scenario.ts';
 
-const NODE_CHARTS = ['nodes', 'groups', 'groups-2', 'groups-3', 'newly-infected'];
-const TRAVEL_CHARTS = ['places', 'tree', 'arrivals', 'arrivals-geographic', 'arrivals-hops'];
-
-export default defineCommand<SimulateOptions & { table?: TableName }>({
+export default defineCommand<RunOptions & { table?: TableName }>({
   name: 'run',
   summary: 'simulate many runs of an epidemic on a network',
   description: 'Simulates many independent runs of an epidemic on a network, and reports their curves and final sizes.',
@@ -38,7 +37,10 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
     ...controlFlags,
     ...travelFlags,
     ...runFlags,
+    ...precisionFlags,
+    shardFlag,
     ...backendFlags,
+    runtimeFlag,
     ...nodeResultFlags,
     {
       flags: '--major-outbreak <count|share%>',
@@ -53,18 +55,10 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
       group: 'Output:',
       parse: (text) => parseList(text.toLowerCase()),
     },
-    {
-      flags: '--table <name>',
-      description:
-        'what a .csv file holds: a row for each time and curve (default), or for each run or node; the curves of groups, or the degree of the newly infected; ' +
-        'with travel, ' +
-        'the arrivals in each place, or the curves of places',
-      group: 'Output:',
-      choices: ['curves', 'runs', 'nodes', 'groups', 'newly-infected', 'arrivals', 'places'],
-    },
+    tableFlag,
   ],
   outputs: ['csv', 'chart', ...GRAPH_FORMATS],
-  charts: ['states', 'prevalence', 'incidence', 'final-size', 'theory', ...NODE_CHARTS, ...TRAVEL_CHARTS],
+  charts: RESULT_CHARTS,
 
   async run({ scenario, stored, overridden, options: { table, ...hardware }, formats, signal, note, progress }) {
     if (table && !formats.includes('csv')) {
@@ -81,27 +75,24 @@ export default defineCommand<SimulateOptions & { table?: TableName }>({
       throw new InputError('--table newly-infected needs degree classes. Add --group-by degree.');
     }
     const { checkSameNetwork, openToSimulate } = await import('../../ensemble/simulate.ts');
-    const { overlaidMethods, simulateWithTheory } = await import('../../theory/simulate.ts');
+    const { overlaidMethods } = await import('../../theory/simulate.ts');
     const before = stored && (await import('../../ensemble/result.ts')).parseResult(stored);
     const options = { ...hardware, signal, onNote: note, onProgress: (fraction: number) => progress(fraction) };
     const open = await openToSimulate(scenario, options);
     if (before && !overridden.some((field) => field.startsWith('network.'))) checkSameNetwork(before, open);
-    const result = await simulateWithTheory(open, { theory: before && overlaidMethods(before), ...options });
+    const result = await runScenario(open, { theory: before && overlaidMethods(before), ...options });
 
     if (before?.checksum === result.checksum) note('The runs are the same as those of the stored result.');
     else if (before && before.network.fingerprint !== result.network.fingerprint) {
       note('This is not the network of the stored result.');
-    } else if (before && overridden.length === 0) {
+    } else if (before && overridden.length === 0 && !hardware.shard && !hardware.precision) {
       const origin = `${before.runs} runs by Epilane ${before.version} on ${before.backend.name}`;
       note(`The runs differ from those of the stored result, which holds ${origin}.`);
     }
     const { nodeAttributes } = await import('../../ensemble/nodes/export.ts');
     return {
-      result,
+      ...resultReport(result, table),
       files: graphFiles(open.network, () => nodeAttributes(result)),
-      text: async () => (await import('../result-text.ts')).resultText(result),
-      csv: async () => (await import('../../ensemble/csv.ts')).resultCsv(result, table),
-      charts: async () => (await import('../../charts/result.ts')).resultCharts(result),
     };
   },
 });

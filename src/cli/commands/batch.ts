@@ -1,0 +1,145 @@
+import { realpath } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../../base/errors.ts';
+import { readJson } from '../../base/json.ts';
+import type { Listeners, Networks } from '../../batch/networks.ts';
+import type { RuntimeChoice } from '../../batch/runtime.ts';
+import type { SlurmOptions } from '../../batch/slurm.ts';
+import type { Shard } from '../../batch/split.ts';
+import type { PrecisionOptions } from '../../ensemble/precision.ts';
+import { defineCommand } from '../command.ts';
+import { adapterFlag, backendFlags, runtimeFlag } from '../flags/backend.ts';
+import { gather, precisionFlags, shardFlag, slurmFlags } from '../flags/batch.ts';
+import { parseCount } from '../flags/parse.ts';
+import { resolvePaths } from '../scenario-file.ts';
+
+interface Options extends PrecisionOptions, SlurmOptions, Pick<RuntimeChoice, 'threads' | 'runtime'> {
+  out?: string;
+  json?: boolean;
+  dryRun?: boolean;
+  runs?: number;
+  shard?: Shard;
+  backend?: 'auto' | 'webgpu' | 'cpu';
+  adapter?: string[];
+  slurm?: boolean;
+}
+
+export default defineCommand<Options>({
+  name: 'batch',
+  summary: 'run a grid of scenarios, with checkpoints, here or on a Slurm cluster',
+  description:
+    'Runs every scenario of a study file, and writes their results, a table and a report. Finished runs are stored ' +
+    'as they come, so the same command goes on after any interruption.',
+  examples: [
+    'epilane batch study.json --dry-run',
+    'epilane batch study.json --out night',
+    'epilane batch study.json --out night --precision 0.001 --adapter 1 --adapter 2',
+    'epilane batch study.json --out week --slurm --shards 32 --partition gpu --gpus 1 --time 12:00:00',
+  ],
+  arguments: [['<study>', 'a study file, a scenario file, or the folder of a batch to go on with']],
+  flags: [
+    { flags: '--out <folder>', description: 'where checkpoints and results go', group: 'Output:' },
+    {
+      flags: '--dry-run',
+      description: 'check the study and show its work and memory; write nothing',
+      group: 'Output:',
+    },
+    { flags: '--json', description: 'print the summary as JSON', group: 'Output:' },
+    {
+      flags: '--runs <count>',
+      description: "runs of each scenario, in place of the study's",
+      group: 'Runs:',
+      parse: parseCount,
+    },
+    ...precisionFlags,
+    shardFlag,
+    ...backendFlags.filter((flag) => flag !== adapterFlag),
+    {
+      ...adapterFlag,
+      description: `${adapterFlag.description}; repeat it to use several`,
+      repeatable: true,
+      parse: gather,
+    },
+    runtimeFlag,
+    { flags: '--slurm', description: 'submit what is missing as a job array, with a merge after it', group: 'Slurm:' },
+    ...slurmFlags,
+  ],
+
+  async run({ args: [source], options, signal, note, progress }) {
+    const {
+      out,
+      json,
+      dryRun,
+      runs,
+      precision,
+      maxRuns,
+      shard,
+      backend,
+      threads,
+      adapter,
+      runtime,
+      slurm,
+      ...cluster
+    } = options;
+    const [idle] = slurm ? [] : Object.keys(cluster);
+    if (idle) throw new InputError(`\`${idle}\` has no effect without --slurm.`);
+    if (slurm && shard) throw new InputError('--slurm makes the shards itself. Give their number with --shards.');
+    const devices = (adapter ?? [undefined]).map((name) => ({ backend, threads, runtime, adapter: name }));
+    devices.forEach((await import('../../batch/runtime.ts')).checkRuntimeChoice);
+
+    const isResumed = await (await import('../../batch/folder.ts')).isFolder(source);
+    const folder = out ?? (isResumed ? source : undefined);
+    if (folder === undefined && (slurm || !dryRun)) {
+      throw new InputError('A batch needs a folder for its checkpoints and results. Add --out FOLDER.');
+    }
+    const listeners = { signal, onNote: note };
+    const networks = new (await import('../../batch/networks.ts')).Networks(listeners);
+    const { withRuns } = await import('../../batch/plan.ts');
+    const plan = withRuns(await planOf(source, isResumed, networks, listeners), { runs, precision, maxRuns });
+    const batch = await import('../../batch/batch.ts');
+    const report = ({ result, text }: { result: object; text: string }) => ({
+      result,
+      text: () => (json ? JSON.stringify(result) : text),
+    });
+
+    const estimate = dryRun
+      ? await batch.dryRun(folder, plan, { shard, threads: threads ?? cluster.cpusPerTask })
+      : undefined;
+    if (!slurm) {
+      const onProgress = (fraction: number) => progress(fraction);
+      return report(
+        estimate ??
+          (await batch.runBatch(folder as string, plan, { ...listeners, onProgress, networks, devices, shard })),
+      );
+    }
+    // A task that was given a GPU should fail rather than use the CPU for a week.
+    const hardware = {
+      backend: backend ?? (cluster.gpus && !threads ? 'webgpu' : undefined),
+      threads,
+      adapter,
+      runtime,
+    };
+    const taskFlags = Object.entries(hardware).flatMap(([name, values]) =>
+      [values ?? []].flat().flatMap((value) => [`--${name}`, String(value)]),
+    );
+    const submission = { ...cluster, taskFlags, program: [process.execPath, await realpath(process.argv[1])] };
+    const { previewSlurm, submitToSlurm } = await import('../../batch/slurm.ts');
+    if (!estimate) return report(await submitToSlurm(folder as string, plan, submission));
+    return report({
+      ...estimate,
+      text: `${estimate.text}\n\n${previewSlurm(resolve(folder as string), plan, submission)}`,
+    });
+  },
+});
+
+async function planOf(source: string, isFolder: boolean, networks: Networks, listeners: Listeners) {
+  if (isFolder) return (await import('../../batch/folder.ts')).readPlan(source);
+  const study = (await import('../../batch/study-file.ts')).parseStudy(await readJson(source));
+  const base = dirname(resolve(source));
+  return (await import('../../batch/plan.ts')).makePlan(
+    study,
+    (fields) => resolvePaths(fields, base),
+    networks,
+    listeners,
+  );
+}

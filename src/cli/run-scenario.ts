@@ -1,0 +1,34 @@
+import { InputError } from '../base/errors.ts';
+import type { RuntimeChoice } from '../batch/runtime.ts';
+import type { Shard } from '../batch/split.ts';
+import type { Ensemble } from '../ensemble/ensemble.ts';
+import type { Result } from '../ensemble/result.ts';
+import type { OpenScenario } from '../scenario/open.ts';
+import type { SimulateOptions } from '../theory/simulate.ts';
+
+export interface RunOptions extends SimulateOptions, RuntimeChoice {
+  shard?: Shard;
+}
+
+/** Simulates for `run`: in Node or in Chrome, and all the runs or one shard of them. */
+export async function runScenario(open: OpenScenario, { shard, ...options }: RunOptions): Promise<Result> {
+  const { simulateWithTheory } = await import('../theory/simulate.ts');
+  const inChrome = async () => (await import('../batch/runtime.ts')).openRuntime(options, options.onNote);
+  const openRunner = options.runtime === 'chrome' ? inChrome : undefined;
+  if (!shard) return simulateWithTheory(open, options, { openRunner });
+
+  const { runs } = open.scenario;
+  if (runs < shard.count) throw new InputError(`${runs} runs cannot make ${shard.count} shards. Use fewer shards.`);
+  if (options.theory?.length) {
+    throw new InputError('`theory` measures its gap from all the runs, so it has no place in a shard. Leave it out.');
+  }
+  const { shardRange } = await import('../batch/split.ts');
+  const { withShard } = await import('../batch/shard-files.ts');
+  let tallies: Ensemble | undefined;
+  const onEnsemble = (ensemble: Ensemble) => {
+    tallies = ensemble;
+  };
+  const range = shardRange(runs, shard);
+  const result = await simulateWithTheory(open, { ...options, range }, { openRunner, onEnsemble });
+  return withShard(result, tallies as Ensemble, open, shard);
+}
