@@ -1,6 +1,7 @@
 // Closed forms, and extremes of rate and size. The GPU repeats the CPU's runs: see continuous-gpu.test.js.
 import { expect, test } from 'vitest';
-import { periodMean, periodSurvival } from '../../src/model/period.ts';
+import { Purpose, Random } from '../../src/base/random.ts';
+import { periodMean, periodQuantile, periodSurvival } from '../../src/model/period.ts';
 import { useBackends } from '../support/backends.js';
 import { EXTREMES, star } from '../support/continuous-cases.js';
 import { continuousJob, countsAt, simulate, withEngine } from '../support/continuous-jobs.js';
@@ -42,6 +43,22 @@ test.each([
       periodSurvival(period, time),
       `survival at ${time}`,
     );
+});
+
+test.each([
+  { kind: 'exponential', mean: 3 },
+  { kind: 'gamma', shape: 4, scale: 1 },
+  { kind: 'lognormal', mu: 1, sigma: 1 },
+  { kind: 'weibull', shape: 0.7, scale: 2 },
+])('a period is the quantile of its random word, to a part in a million and a tick: %o', async (period) => {
+  const job = { dynamics: withPeriod(0, period), start: [1, 0], runCount: 2000, every: 100 };
+  const errors = (await run(edge, job)).extinctionTime.map((time, run) => {
+    // Node 0, in the first of its stays, which are numbered in units of 1024.
+    const word = new Random(1, Purpose.continuousNode, run, 1024).word();
+    const exact = periodQuantile(period, (word + 0.5) / 2 ** 32);
+    return Math.abs(time - exact) / (1e-6 * exact + 1e-7);
+  });
+  expect(Math.max(...errors)).toBeLessThan(1);
 });
 
 test('a record shows a move at its very time, even where decimals round apart', async () => {
@@ -129,6 +146,8 @@ test.each(Object.entries(EXTREMES))(
 
 test('says so when a run does not end, or the clock cannot serve', async () => {
   await expect(run(edge, { dynamics: si(1e-12), start: [1, 0], runCount: 1 })).rejects.toThrow(/had not ended by time/);
+  const interventions = [{ from: 0, until: 1e7, effect: { kind: 'contact', factor: 0 } }];
+  await expect(run(edge, { dynamics: si(1), start: [1, 0], interventions })).rejects.toThrow(/later than a run/);
   await expect(run(edge, { dynamics: si(1e9), start: [1, 0], until: 1e9, every: 1e8 })).rejects.toThrow(
     /cannot resolve/,
   );

@@ -41,6 +41,15 @@ describe('the event loop', () => {
     expectSameRuns(network, job),
   );
 
+  test("repeats the CPU's runs with the shifts of a graphics card", async () => {
+    const { gpu } = backends.webgpu;
+    const { slowShifts } = gpu;
+    gpu.slowShifts = !slowShifts;
+    await expectSameRuns(hubsFor(FEW), { dynamics: sir(0.7, 0.5), ...talliedInFull(FEW) }).finally(() =>
+      Object.assign(gpu, { slowShifts }),
+    );
+  });
+
   test('makes room for a queue with an event on every edge', () =>
     expectSameRuns(generateNetwork('er:n=100,k=60'), { dynamics: si(1), ...talliedInFull(100) }));
 

@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.ts';
 import { Purpose, randomKey } from '../../base/random.ts';
 import type { ContactMove, Period, SpontaneousMove } from '../../model/dynamics.ts';
 import { periodQuantile } from '../../model/period.ts';
@@ -40,6 +41,10 @@ export function compile(job: Job, network: Network, wiring: Wiring): Program {
     (move): move is SpontaneousMove => move.kind === 'spontaneous' && !channels.some((own) => own.move === move),
   );
   const clock = clockFor(job, wiring, channels, free);
+  const boundaries = interventions.flatMap((own) => [own.from, own.until]).filter(Number.isFinite);
+  if (until === undefined && boundaries.some((time) => clock.ticks(time) > clock.horizon)) {
+    throw new InputError('An intervention starts or ends later than a run can last without `until`. Set it.', 'until');
+  }
   const writer = new TableWriter(job, wiring, clock, channels);
   const anyRule = dynamics.rule.kind === 'any';
   const interruptible = channels.flatMap(sourcesOf).some((state) => isInterruptible(channels, state));

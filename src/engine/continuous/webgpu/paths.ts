@@ -109,8 +109,12 @@ export class PathMethod implements Method {
     for (let rounds = 1, waiting = 1; waiting > 0; ) {
       const started = performance.now();
       const names = Array(rounds).fill(['plan', 'gather', 'spread']).flat();
-      waiting = new Uint32Array((await submit(names, wordRange(tallies, 0, 1)))[0])[Status.UNFINISHED];
-      const change = Math.min(2, SUBMISSION_MILLISECONDS / (performance.now() - started));
+      const [status] = await submit(names, wordRange(tallies, 0, 1));
+      const before = waiting;
+      waiting = new Uint32Array(status)[Status.UNFINISHED];
+      // While the epidemic takes off, the next rounds will be slower than the last.
+      const change =
+        Math.min(2, SUBMISSION_MILLISECONDS / (performance.now() - started)) / Math.max(1, waiting / before);
       rounds = Math.min(MOST_ROUNDS_AT_ONCE, Math.ceil(rounds * change));
     }
 
