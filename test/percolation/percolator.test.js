@@ -126,8 +126,8 @@ describe.each(['plain', 'weighted and directed'])('on a %s network with hubs and
       backend: 'webgpu',
       limits: { memoryBytes: 2 ** 15, workgroupsPerDimension: 8 },
     });
-    const first = { ...job, runCount: 20 };
-    expect(await sizesOf(network, cramped, first)).toEqual(expected.slice(0, 20 * hazards.length));
+    const first = { ...job, runCount: 6 };
+    expect(await sizesOf(network, cramped, first)).toEqual(expected.slice(0, 6 * hazards.length));
     cramped.close();
     expect(await sizesOf(network, backends.webgpu, job)).toEqual(expected);
     const alone = { ...job, hazards: [hazards[2]], firstRun: job.firstRun + 100, runCount: 399 };

@@ -11,9 +11,13 @@ export function observe(moments: Moments, value: number): void {
   moments[3] += value * value * value;
 }
 
+export function absorb(total: Moments, part: Moments): void {
+  for (let power = 0; power < 4; power++) total[power] += part[power];
+}
+
 export function pool(units: readonly Moments[]): Moments {
   const total = noMoments();
-  for (const unit of units) for (let power = 0; power < 4; power++) total[power] += unit[power];
+  for (const unit of units) absorb(total, unit);
   return total;
 }
 

@@ -1,5 +1,5 @@
 import type { Random } from '../../base/random.ts';
-import { type Moments, pool, type Statistic } from '../sampling/moments.ts';
+import { absorb, type Moments, noMoments, pool, type Statistic } from '../sampling/moments.ts';
 import type { Sample } from './probe.ts';
 
 const REPLICATES = 400;
@@ -23,14 +23,17 @@ export function bootstrap({ points, paired }: Sample, statistic: Statistic, rand
   const stretches = counts.map(
     (count) => (Math.sqrt(count / (count - 1)) * studentQuantile(freedom)) / NORMAL_QUANTILE,
   );
-  const pick = (units: readonly Moments[]) => units.map(() => random.below(units.length));
-  const replicates = Array.from({ length: REPLICATES }, () => {
-    const shared = paired ? pick(points[0].units) : undefined;
-    return points.map(({ units }, point) => {
-      const resampled = statistic(pool((shared ?? pick(units)).map((unit) => units[unit])));
-      return values[point] + stretches[point] * (resampled - values[point]);
-    });
-  });
+  const picks = new Uint32Array(Math.max(...points.map(({ units }) => units.length)));
+  const replicates = Array.from({ length: REPLICATES }, () =>
+    points.map(({ units }, point) => {
+      const total = noMoments();
+      for (let draw = 0; draw < units.length; draw++) {
+        if (!paired || point === 0) picks[draw] = random.below(units.length);
+        absorb(total, units[picks[draw]]);
+      }
+      return values[point] + stretches[point] * (statistic(total) - values[point]);
+    }),
+  );
   return { values, replicates };
 }
 

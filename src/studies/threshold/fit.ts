@@ -10,16 +10,18 @@ export function positions(count: number): number[] {
 }
 
 export function valueAt(polynomial: Polynomial, position: number): number {
-  return polynomial.reduceRight((sum, coefficient) => sum * position + coefficient, 0);
+  let sum = 0;
+  for (let power = polynomial.length - 1; power >= 0; power--) sum = sum * position + polynomial[power];
+  return sum;
 }
 
-/** The least-squares polynomial through values at evenly spaced positions. */
-export function fitPolynomial(values: readonly number[], degree: number): Polynomial {
-  const at = positions(values.length);
+/** Gives the least-squares polynomial through values at `count` evenly spaced positions. */
+export function polynomialFitter(count: number, degree: number): (values: readonly number[]) => Polynomial {
+  const at = positions(count);
   const powers = Array.from({ length: degree + 1 }, (_, power) => power);
   const rows = powers.map((row) => [
     ...powers.map((column) => at.reduce((sum, position) => sum + position ** (row + column), 0)),
-    at.reduce((sum, position, index) => sum + position ** row * values[index], 0),
+    ...at.map((position) => position ** row),
   ]);
   // The normal equations are positive definite, so elimination needs no pivoting.
   for (const pivot of powers) {
@@ -29,7 +31,8 @@ export function fitPolynomial(values: readonly number[], degree: number): Polyno
       for (let column = pivot; column < row.length; column++) row[column] -= factor * rows[pivot][column];
     }
   }
-  return rows.map((row, power) => row[degree + 1] / row[power]);
+  const weights = rows.map((row, power) => row.slice(degree + 1).map((weight) => weight / row[power]));
+  return (values) => weights.map((row) => row.reduce((sum, weight, point) => sum + weight * values[point], 0));
 }
 
 const GRID = positions(SEARCH_STEPS + 1);

@@ -83,12 +83,12 @@ export class Inquiry {
     const left = Math.max(this.budget - this.search.spent, this.budget / 2);
     const shares = windows.length > 1 ? [1 - SECOND_PEAK_SHARE, SECOND_PEAK_SHARE] : [1];
     const peaks: Location[] = [];
-    for (const [at, window] of windows.slice(0, 2).entries()) {
+    for (const [at, window] of windows.entries()) {
       peaks.push(await this.search.peak(target.probe, window, left * shares[at]));
     }
-    const [main, other] = peaks.filter(({ found }) => found).sort((a, b) => b.height - a.height);
+    const [main, second] = peaks.filter(({ found }) => found).sort((a, b) => b.height - a.height);
     if (!main) return this.withoutPeak(target);
-    const second = other && Math.abs(other.x - main.x) > Math.max(main.half, other.half) ? other : undefined;
+
     if (target.method !== 'quasi-stationary' && main.height < WEAK_VARIABILITY) {
       this.listener.warn(
         `The variability peaks at only ${formatNumber(main.height)}, so this marks a gradual change, not a sharp ` +

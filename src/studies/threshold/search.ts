@@ -1,9 +1,9 @@
 import type { Random } from '../../base/random.ts';
-import { hazardOf, rateOf } from '../../engine/percolation/contagion.ts';
+import { rateOf } from '../../engine/percolation/contagion.ts';
 import type { Dynamics } from '../../model/dynamics.ts';
 import { pool, standardError } from '../sampling/moments.ts';
 import { bootstrap, type Curve, interval } from './bootstrap.ts';
-import { descent, distanceToDrop, fitPolynomial, positions, summit, valueAt } from './fit.ts';
+import { descent, distanceToDrop, polynomialFitter, positions, summit, valueAt } from './fit.ts';
 import type { Order, Probe, Sample, SamplePoint } from './probe.ts';
 import { prominentPeaks } from './prominence.ts';
 
@@ -14,6 +14,9 @@ const SCAN_STEP = Math.log(1.3);
 /** The scan ends once the indicator is below this share of its height, with this share of the nodes affected. */
 const SCAN_FALL = 0.7;
 const SCAN_AFFECTED = 0.1;
+/** On a large network that is costly, so a deeper fall will do, with this many nodes affected. */
+const DEEP_FALL = 0.3;
+const MANY_AFFECTED = 5000;
 /** A window reaches to where the logarithm of the indicator has fallen by this, or that of the ratio has changed. */
 const PEAK_DROP = 0.18;
 const RATIO_CHANGE = 0.55;
@@ -30,9 +33,13 @@ const MOST_OVERDUE = 2;
 const DEFAULT_PRECISION = 0.002;
 const WINDOW_PRECISION = 0.05;
 
+type Range = readonly [lowest: number, highest: number];
+
 export interface Window {
   readonly centre: number;
   readonly half: number;
+  /** What it may move within, if that is less than all. */
+  readonly range?: Range;
 }
 
 /** A place along x, with its 95% interval. */
@@ -55,7 +62,7 @@ export interface Location {
 export interface SearchOptions {
   readonly time: Dynamics['time'];
   /** The values of x that may be sampled. */
-  readonly range: readonly [lowest: number, highest: number];
+  readonly range: Range;
   readonly random: Random;
   /** The half-width that an interval should come down to, as a share of beta. */
   readonly precision?: number;
@@ -79,7 +86,7 @@ export class Search {
     return rateOf(Math.exp(x), this.options.time);
   }
 
-  /** Steps up from `start` until the epidemic is well under way. Gives a window for each peak, the highest first. */
+  /** Steps up from `start` until the epidemic is well under way. Gives a window for one or two peaks, the highest first. */
   async scan(probe: Probe, start: number, workEach: number): Promise<Window[]> {
     const points: SamplePoint[] = [];
     const values: number[] = [];
@@ -88,30 +95,41 @@ export class Search {
       const [point] = (await this.sample(probe, [x], workEach, stage)).points;
       points.push(point);
       values.push(probe.indicator(pool(point.units)));
-      const hasFallen = values[values.length - 1] < SCAN_FALL * Math.max(...values);
-      if (hasFallen && point.affected >= SCAN_AFFECTED * probe.nodeCount) break;
+      const height = values[values.length - 1] / Math.max(...values);
+      if (height < SCAN_FALL && point.affected >= SCAN_AFFECTED * probe.nodeCount) break;
+      if (height < DEEP_FALL && point.affected >= MANY_AFFECTED) break;
     }
     const errors = points.map(({ units }) => standardError(units, probe.indicator) ?? 0);
-    return prominentPeaks(values, errors).map((at) => ({
-      centre: Math.log(hazardOf(points[at].beta, this.options.time)),
+    const [main, second] = prominentPeaks(values, errors);
+    const xOf = (at: number) => start + at * SCAN_STEP;
+    if (main === undefined) return [];
+    if (second === undefined) return [{ centre: xOf(main), half: SCAN_STEP }];
+    // Each of two peaks stays on its own side of the dip between them.
+    const [left, right] = [Math.min(main, second), Math.max(main, second)];
+    const dip = xOf(values.indexOf(Math.min(...values.slice(left, right)), left));
+    const [lowest, highest] = this.options.range;
+    return [main, second].map((at) => ({
+      centre: xOf(at),
       half: SCAN_STEP,
+      range: at === left ? [lowest, dip] : [dip, highest],
     }));
   }
 
   /** Where the indicator is highest. A `rough` place will do as the start of another search. */
   peak(probe: Probe, window: Window, budget: number, rough = false): Promise<Location> {
     const { points, degree } = probe.peakGrid;
+    const fitTo = polynomialFitter(points, degree);
     const stage: Stage = { name: 'peak' };
     const firstWork = budget * (rough ? ROUGH_FIRST_SHARE : FIRST_SHARE);
     return this.narrow({ window, points, budget, firstWork, rough }, async (xs, work) => {
       const sample = await this.sample(probe, xs, work, stage);
       const curve = bootstrap(sample, (moments) => Math.log(probe.indicator(moments)), this.options.random);
-      const fitted = fitPolynomial(curve.values, degree);
+      const fitted = fitTo(curve.values);
       const top = summit(fitted);
       return {
         samples: [sample],
         curve,
-        locate: (values) => summit(fitPolynomial(values, degree)),
+        locate: (values) => summit(fitTo(values)),
         // A summit at the edge may lie anywhere beyond it.
         isInside: Math.abs(top) < 0.9,
         reach: distanceToDrop(fitted, top, PEAK_DROP),
@@ -123,6 +141,7 @@ export class Search {
   /** Where the ratio of the larger network falls through that of the smaller. */
   crossing(smaller: Probe, larger: Probe, window: Window, budget: number, firstWork: number): Promise<Location> {
     const { points, degree } = larger.crossingGrid;
+    const fitTo = polynomialFitter(points, degree);
     const stages: Stage[] = [{ name: 'crossing' }, { name: 'crossing' }];
     const smallShare = 1 / (1 + (larger.nodeCount / smaller.nodeCount) ** larger.sizeExponent);
     return this.narrow({ window, points, budget, firstWork, rough: false }, async (xs, work) => {
@@ -134,9 +153,9 @@ export class Search {
       const gap = (upper: readonly number[], lower: readonly number[]) => upper.map((value, at) => value - lower[at]);
       const replicates = large.replicates.map((values, replicate) => gap(values, small.replicates[replicate]));
       const curve = { values: gap(large.values, small.values), replicates };
-      const locate = (values: readonly number[]) => descent(fitPolynomial(values, degree));
+      const locate = (values: readonly number[]) => descent(fitTo(values));
       const root = locate(curve.values);
-      const fitted = fitPolynomial(large.values, degree);
+      const fitted = fitTo(large.values);
       const slope = (valueAt(fitted, -1) - valueAt(fitted, 1)) / 2;
       const height = 1 + Math.exp(valueAt(fitted, root));
       return {
@@ -158,7 +177,7 @@ export class Search {
     let work = ALL_OR_THIRD * plan.firstWork > budget ? budget : plan.firstWork;
     let best: Location | undefined;
     for (let round = 1, overdue = 0; ; round++) {
-      window = this.clip(window);
+      window = clip(window, plan.window.range ?? this.options.range);
       const { centre, half } = window;
       const xs = positions(points).map((position) => centre + half * position);
       const location = this.locate(window, await read(xs, work), work, rough);
@@ -210,11 +229,6 @@ export class Search {
     return precision ? precision / slope : Math.max(DEFAULT_PRECISION / slope, WINDOW_PRECISION * half);
   }
 
-  private clip({ centre, half }: Window): Window {
-    const [lowest, highest] = this.options.range;
-    return { centre: Math.max(lowest + half, Math.min(highest - half, centre)), half };
-  }
-
   private async sample(
     probe: Probe,
     xs: readonly number[],
@@ -248,4 +262,9 @@ interface Reading {
   /** The half-width that the window should have. */
   readonly reach: number;
   readonly height: number;
+}
+
+function clip(window: Window, [lowest, highest]: Range): Window {
+  const half = Math.min(window.half, (highest - lowest) / 2);
+  return { centre: Math.max(lowest + half, Math.min(highest - half, window.centre)), half };
 }

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Bond percolation on the square lattice through the command line on both backends, and influence on a real network.
+set -euo pipefail
+
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+
+for backend in cpu webgpu; do
+  node dist/node/cli.js threshold --network lattice:side=32 --model sir --gamma 1 --sizes side=8,16,32 \
+    --effort 0.01 --backend "$backend" --out "$folder/$backend.json" --out "$folder/$backend.svg"
+done
+node dist/node/cli.js sweep --network ba:n=1000,m=3 --model sis --gamma 0.5 --vary beta=0.02:0.2:4 --runs 128 \
+  --backend cpu --out "$folder/sweep.csv" --out "$folder/sweep.svg"
+node dist/node/cli.js influence --network ../shared/networks/facebook_combined.txt --model sir --beta 0.01 \
+  --gamma 0.2 --backend cpu --out "$folder/influence.json" --out "$folder/influence.svg"
+
+node - "$folder" <<'SCRIPT'
+const assert = require('node:assert/strict');
+const [cpu, webgpu, influence] = ['cpu', 'webgpu', 'influence'].map((name) => require(`${process.argv[2]}/${name}.json`));
+assert.equal(webgpu.backend.name, 'webgpu');
+assert.ok(Math.abs(cpu.threshold.estimate - 0.5) < 0.01, `the threshold is ${cpu.threshold.estimate}, not 1/2`);
+assert.deepEqual([webgpu.threshold, webgpu.sweep], [cpu.threshold, cpu.sweep]);
+assert.deepEqual([influence.runs, influence.nodes.mean.length], [256, 4039]);
+assert.ok(influence.correlations.degree > 0.8 && influence.correlations.halves > 0.95);
+SCRIPT
