@@ -130,10 +130,14 @@ function byWeight(weights: Float64Array, pick: (random: Random) => number): Stra
       for (let at = 0; at < free.length && left > 0; at++) if (waits[at] <= last && placer.put(free[at], state)) left--;
     },
     chances(count) {
-      const excess = (time: number) => weights.reduce((sum, weight) => sum + chance(weight, time), -count);
+      const excess = (time: number) => {
+        let sum = -count;
+        for (let node = 0; node < weights.length; node++) sum += chance(weights[node], time);
+        return sum;
+      };
       let longest = 1;
       while (excess(longest) < 0 && longest < 2 ** 60) longest *= 8;
-      const time = excess(longest) < 0 ? longest : findRoot(excess, 0, longest, 1e-9);
+      const time = excess(longest) < 0 ? longest : findRoot(excess, 0, longest, 1e-7);
       return weights.map((weight) => chance(weight, time));
     },
   };

@@ -9,7 +9,7 @@ import { immunizationTheory } from '../../theory/immunization.ts';
 import { courseOf } from '../sampling/course.ts';
 import type { StrategyResult } from './result.ts';
 
-const CURVE_STEPS = 50;
+const CURVE_STEPS = 32;
 const BEYOND_THEORY = [...TRAIT_FIELDS, 'initial', 'initialFrom'] as const;
 
 /** For a strategy that reaches up to the share `most`: its theory along a curve that holds the given coverages. */

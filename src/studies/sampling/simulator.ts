@@ -145,12 +145,21 @@ function startFrom(place: Job['place'], { roles }: Contagion): (run: number) => 
   let immune: Uint32Array = new Uint32Array();
   return (run) => {
     const { nodes, states } = place(run);
-    const isSource = (_: number, at: number) => roles[states[at]] === 'source';
-    if (nodes.every(isSource)) return { seeds: nodes };
-    const others = nodes.filter((node, at) => !isSource(node, at));
+    // Plain loops, as most of a large network may be immune, and differently so in each run.
+    const seeds: number[] = [];
+    const others = new Uint32Array(nodes.length);
+    let [count, isSame] = [0, true];
+    for (let at = 0; at < nodes.length; at++) {
+      if (roles[states[at]] === 'source') seeds.push(nodes[at]);
+      else {
+        isSame &&= immune[count] === nodes[at];
+        others[count++] = nodes[at];
+      }
+    }
+    if (count === 0) return { seeds: nodes };
     // The same array as before spares the engine another mask.
-    if (others.length !== immune.length || others.some((node, at) => node !== immune[at])) immune = others;
-    return { seeds: nodes.filter(isSource), immune };
+    if (!isSame || count !== immune.length) immune = others.subarray(0, count);
+    return { seeds: Uint32Array.from(seeds), immune };
   };
 }
 
