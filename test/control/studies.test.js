@@ -13,7 +13,7 @@ import {
   theory,
   threshold,
 } from '../../src/index.ts';
-import { studentQuantile } from '../../src/studies/compare/figures.ts';
+import { studentQuantile } from '../../src/studies/sampling/student.ts';
 import { useBackends } from '../support/backends.js';
 import { sir } from './small.js';
 
@@ -63,7 +63,8 @@ describe('immunize', () => {
     // Nodes that are infected with probability p in a step spend p / (p + γ) of their time infected.
     const part = (share, beta, x) => share / (1 + 0.05 / (1 - (1 - beta * x) ** 199));
     let x = 0.5;
-    for (let round = 0; round < 200; round++) x = leaky ? part(0.5, 0.001, x) + part(0.5, 0.0004, x) : part(0.7, 0.001, x);
+    for (let round = 0; round < 200; round++)
+      x = leaky ? part(0.5, 0.001, x) + part(0.5, 0.0004, x) : part(0.7, 0.001, x);
     const [{ points, theory }] = strategies;
     expect(measure).toBe('endemic');
     expect(Math.abs(points[0].mean - x)).toBeLessThan(3 * points[0].error + 0.01);
@@ -85,7 +86,7 @@ describe('compare', () => {
     test.each([
       [{ interventions: [{ factor: 0.3, from: 5 }] }],
       [{ interventions: [{ factor: 0, from: 5, among: 'degree>8' }] }],
-      [{ interventions: [{ vaccinate: 0.3, from: 5 }] }],
+      [{ interventions: [{ vaccinate: 0.3, from: 5, among: 'degree>4' }] }],
       [{ interventions: [{ vaccinate: 0.3, from: 5 }], vaccine: { efficacy: 0.8 } }],
       [{ interventions: [{ vaccinate: 0.3, from: 5 }], vaccine: { efficacy: 0.8, leaky: true } }],
       [{ model: 'sis', interventions: [{ vaccinate: 0.3, from: 5 }], vaccine: { efficacy: 0.8, leaky: true } }],

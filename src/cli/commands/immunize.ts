@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.ts';
 import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
@@ -11,6 +12,18 @@ import { seedingFlags } from '../flags/seeding.ts';
 import { runStudy } from '../study.ts';
 
 const group = 'Immunization:';
+
+async function parseCoverages(text: string): Promise<readonly number[]> {
+  const { parseAxis } = await import('../../studies/sweep/axes.ts');
+  const asShares = text.replace(/([\d.]+)%/g, (_, percent) => `${percent}e-2`);
+  try {
+    return parseAxis(`coverages=${asShares}`).values;
+  } catch {
+    throw new InputError(
+      `--coverages is ${text}. Write 0:0.5:11 for eleven even steps, or shares such as 0.05,0.1,20%.`,
+    );
+  }
+}
 
 export default defineCommand<{ coverages?: string }>({
   name: 'immunize',
@@ -51,9 +64,8 @@ export default defineCommand<{ coverages?: string }>({
 
   async run(context) {
     const { immunize, immunizeCsv } = await import('../../studies/immunize/public.ts');
-    const { parseAxis } = await import('../../studies/sweep/axes.ts');
     const { coverages, ...options } = context.options;
-    const shares = coverages !== undefined && { coverages: parseAxis(`coverages=${coverages}`).values };
+    const shares = coverages !== undefined && { coverages: await parseCoverages(coverages) };
     const result = await runStudy('immunize', immunize, { ...context, options: { ...options, ...shares } });
     return {
       result,

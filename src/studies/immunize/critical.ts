@@ -1,7 +1,6 @@
 import { formatPercent } from '../../base/format.ts';
+import { studentQuantile } from '../sampling/student.ts';
 import type { CoveragePoint, CriticalShare } from './result.ts';
-
-const Z_95 = 1.96;
 
 /**
  * The mean number of cases at the threshold of a random network. Its susceptible nodes count as n = N ⟨k⟩³ / ⟨k³⟩,
@@ -29,13 +28,15 @@ export function bracketOf(points: readonly CoveragePoint[], errors = 0) {
   return { above, below, crossing: above.coverage + share * (below.coverage - above.coverage) };
 }
 
-export function criticalShare(points: readonly CoveragePoint[]): CriticalShare {
+/** @param unitRuns How many runs make one independent observation. */
+export function criticalShare(points: readonly CoveragePoint[], unitRuns: number): CriticalShare {
   if (points.length === 0) return { estimate: null, reason: 'nothing has been measured' };
   const [first, last] = [points[0].coverage, points[points.length - 1].coverage];
   const { above, below } = bracketOf(points);
   if (!below) return { estimate: null, reason: `epidemics still take off at ${formatPercent(last)}` };
   if (!above && first > 0) return { estimate: null, reason: `epidemics have stopped by ${formatPercent(first)}` };
-  const [low, estimate, high] = [-Z_95, 0, Z_95].map((errors) => {
+  const reach = studentQuantile(Math.max(1, points[0].runs / unitRuns - 1));
+  const [low, estimate, high] = [-reach, 0, reach].map((errors) => {
     const { below, crossing } = bracketOf(points, errors);
     return crossing ?? (below ? first : last);
   });

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { formatPercent } from '../../base/format.ts';
 import { validate } from '../../base/validate.ts';
+import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { REPORT_FIELDS } from '../../scenario/control-schema.ts';
 import { reachOf } from '../../scenario/immunization.ts';
 import type { ScenarioInput } from '../../scenario/schema.ts';
@@ -63,7 +64,7 @@ export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions
       strategies.push(() => ({
         strategy: name,
         points: [...points],
-        critical: criticalShare(points),
+        critical: criticalShare(points, measure === 'endemic' ? FAMILY_RUNS : 1),
         theory: predict(points.map(({ coverage }) => coverage)),
         ...(law !== undefined && { scalingLaw: law }),
       }));

@@ -11,7 +11,7 @@ import { lowerWithRecovery } from '../../scenario/traits.ts';
 import { courseOf } from '../sampling/course.ts';
 import { sharedByFamily } from '../sampling/seeding.ts';
 import type { Simulator } from '../sampling/simulator.ts';
-import { type Measured, measureJobs } from '../sweep/measure.ts';
+import { checkMeasure, type Measured, measureJobs } from '../sweep/measure.ts';
 import { criticalCases } from './critical.ts';
 import type { CoveragePoint, ImmunizeResult } from './result.ts';
 
@@ -45,6 +45,7 @@ export class Trials {
       );
     }
     this.measure = kind === 'endemic' ? 'endemic' : 'final-size';
+    checkMeasure(scenario, this.measure);
     const isCase = ({ state }: { state: number }) => model.states[state].infected;
     this.hasOwnSeeds =
       SEED_FIELDS.some((field) => scenario[field] !== undefined) ||

@@ -1,6 +1,8 @@
 import { roundUp } from '../../base/bytes.ts';
+import { InputError } from '../../base/errors.ts';
 import { type Job, recordCount, type Tallies } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
+import type { Scenario } from '../../scenario/schema.ts';
 import { courseOf, recordSpacing } from '../sampling/course.ts';
 import {
   type Moments,
@@ -102,4 +104,16 @@ function describe(units: readonly Moments[], nodes: number, indicator: (moments:
     indicator: indicator(total),
     indicatorError: standardError(units, indicator),
   };
+}
+
+export function checkMeasure({ until, every }: Scenario, measure: Measure): void {
+  if (measure === 'prevalence' && until === undefined) {
+    throw new InputError('The prevalence is measured at the end time. Give one with `until`.', 'until');
+  }
+  if (measure === 'endemic' && until !== undefined && until < 8) {
+    throw new InputError(`\`until\` is ${until}, which is too short for an endemic state. Leave it out.`, 'until');
+  }
+  if (measure !== 'peak' && every !== 1) {
+    throw new InputError(`\`every\` has no effect on the measure ${measure}. Leave it out.`, 'every');
+  }
 }

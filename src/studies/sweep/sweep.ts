@@ -13,7 +13,7 @@ import { courseOf } from '../sampling/course.ts';
 import { Seeding, sharedByFamily } from '../sampling/seeding.ts';
 import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
 import { fieldOf, MAX_POINTS, parseAxis, type SweepAxis, withValue } from './axes.ts';
-import { type Measured, measureJobs } from './measure.ts';
+import { checkMeasure, type Measured, measureJobs } from './measure.ts';
 import { MEASURES, type Measure, type SweepResult, type SweepSettings } from './result.ts';
 
 export interface SweepOptions extends SweepSettings, StudyOptions<SweepResult> {}
@@ -159,16 +159,4 @@ function endemicJob(open: OpenScenario, scenario: Scenario): Job {
   }
   const seeding = new Seeding(job, open.network, seedState(open.model));
   return { ...job, place: seeding.scattered(ENDEMIC_START * open.network.nodeCount, FAMILY_RUNS) };
-}
-
-function checkMeasure({ until, every }: Scenario, measure: Measure): void {
-  if (measure === 'prevalence' && until === undefined) {
-    throw new InputError('The prevalence is measured at the end time. Give one with `until`.', 'until');
-  }
-  if (measure === 'endemic' && until !== undefined && until < 8) {
-    throw new InputError(`\`until\` is ${until}, which is too short for an endemic state. Leave it out.`, 'until');
-  }
-  if (measure !== 'peak' && every !== 1) {
-    throw new InputError(`\`every\` has no effect on the measure ${measure}. Leave it out.`, 'every');
-  }
 }
