@@ -7,7 +7,9 @@ node ../shared/check-reference --only 'file-|structure-' -- node dist/node/cli.j
 cd ../shared/networks
 node --input-type=module - "$OLDPWD" <<'EOF'
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { gunzipSync } from 'node:zlib';
 
 const { describeNetwork, findNode, loadNetwork } = await import(pathToFileURL(`${process.argv[2]}/dist/node/index.js`));
 
@@ -42,4 +44,41 @@ assert.match(network.attributes.get('name')[findNode(network, 'NAN')], /^Nadi/);
 await assert.rejects(loadNetwork('routes.dat'), /--columns/);
 await assert.rejects(loadNetwork('broken/soc-Epinions1.txt.gz'), /cut short/);
 console.log(`ok ${cases.length + 3} more readings of the real networks`);
+
+// The same files, saved as people save them, must give the same rows and weights.
+const anyFile = {
+  'UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+  'bare CR and blank rows': (text) => `\n${text}`.replaceAll('\n', '\r\r'),
+  capitals: (text) => (/^[<{]/.test(text) ? text : text.toUpperCase()),
+};
+const eachRow = (change) => (text) => text.replace(/^[^#%\n].*/gm, (row) => change(row.trim().split(/[\s,]+/)));
+const top = /^[#% ]*(.*)/;
+const anyTable = {
+  semicolons: eachRow((cells) => cells.join(';').replaceAll('.', ',')),
+  quotes: eachRow((cells) => `"${cells.join('","')}"`),
+  'trailing separators': eachRow((cells) => `${cells.join(',')},,`),
+  title: (text) => `Network data, as of 3 May\n\n${text}`,
+};
+const withHeader = {
+  'header in a comment': (text) => text.replace(top, '% $1'),
+  'header with tabs': (text) => text.replace(top, (_, names) => names.replaceAll(',', '\t')),
+};
+const saved = [
+  [anyFile, ['power.gml'], ['USAir97.net', 'weight'], ['openflights_usa.graphml.gz'], ['miserables.json', 'value']],
+  [{ ...anyFile, ...anyTable }, ['ca-GrQc.txt'], ['out.sociopatterns-infectious'], ['adjmat1.csv'], ['ca-netscience.mtx']],
+  [{ ...anyFile, ...anyTable }, ['workplace_InVS15_tij.dat.gz', 'count'], ['primaryschool.csv.gz', 'count']],
+  [{ ...anyFile, ...anyTable, ...withHeader }, ['flights-airport.csv', 'count'], ['copenhagen_sms/edges.csv', 'count']],
+];
+const rowsOf = ({ network: { offsets, neighbours, weights } }) => [offsets, neighbours, weights];
+for (const [ways, ...files] of saved) {
+  for (const [file, weight] of files) {
+    const expected = rowsOf(await loadNetwork(file, { weight }));
+    const text = String(file.endsWith('.gz') ? gunzipSync(readFileSync(file)) : readFileSync(file)).replaceAll('\r', '');
+    for (const [way, save] of Object.entries(ways)) {
+      const name = `${file} with ${way}`;
+      assert.deepEqual(rowsOf(await loadNetwork({ name, data: save(text) }, { weight })), expected, name);
+    }
+  }
+}
+console.log('ok the real networks, saved in other ways');
 EOF

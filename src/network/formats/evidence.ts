@@ -46,7 +46,7 @@ function amongWholeNumbers(a: string[], b: string[], c: string[], fourth?: strin
   const possible = selfContacts < 0.005 && (new Set(c).size > 1 || clock);
   if (!possible) return clock && selfContacts < 0.05 && ab < 0.1 && bc > 0.5 ? undefined : 'edges';
   if (bc >= 0.25 && bc > 2 * ab && (clock || (isSorted(a) && repeats > 0.3 && new Set(c).size > 10))) return 'contacts';
-  if (clock && ab < 0.1 && times.length > 1) return undefined;
+  if ((clock && ab < 0.1 && times.length > 1) || (bc >= 0.4 && repeats > 0.3)) return undefined;
   // An adjacency list of a regular network.
   if (fourth && new Set(a).size === a.length && bc >= 0.5 && likeness(c, fourth) >= 0.5) return undefined;
   if (bc < 0.2 && (ab > bc || a.length > 20)) return 'edges';

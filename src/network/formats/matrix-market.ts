@@ -4,7 +4,7 @@ import { formatCount, quote } from '../wording.ts';
 import { looseNumber, nodeNumber, weightReader } from './numbers.ts';
 import { type Draft, type Reading, unnamedWeights } from './reading.ts';
 import { RowScanner } from './rows.ts';
-import { columnOf, type Sample, widthOf } from './sample.ts';
+import { columnOf, type Sample, TITLE_LINES, widthOf } from './sample.ts';
 import type { Text } from './text.ts';
 
 const BANNER = /^[%#\s]*matrix\s*market[\s,;]+(matrix|graph|coordinate)\b.*/im;
@@ -26,7 +26,8 @@ export function hasSizeLine({ rows, complete }: Sample): boolean {
 /** Matrix Market, as coordinates or as an array. A matrix that is not square is a bipartite network. */
 export async function readMatrixMarket(text: Text, sample: Sample, reading: Reading): Promise<Draft> {
   const banner = BANNER.exec(text.sample.slice(0, 1000))?.[0].toLowerCase() ?? '';
-  const [sizeLine, ...body] = sample.rows.filter(({ cells }) => !hasMatrixMarketBanner(cells.join(' ')));
+  const bannerLine = sample.lines.slice(0, TITLE_LINES).findIndex(hasMatrixMarketBanner) + 1;
+  const [sizeLine, ...body] = sample.rows.filter(({ line }) => line > bannerLine);
   const dense = /\barray\b/.test(banner);
   const symmetric = /symmetric|hermitian/.test(banner);
   if (/complex|skew/.test(banner))
