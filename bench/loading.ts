@@ -1,15 +1,13 @@
-import { open } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { generateNetwork, loadNetwork } from '../src/network/public.ts';
-import { edgePairs, type Family, specOf } from './discrete/networks.ts';
+import { describeNetwork, generateNetwork, loadNetwork, type Network, type WrittenFormat, writeNetwork } from '../src/network/public.ts';
+import { type Family, specOf } from './discrete/networks.ts';
 import { type Context, defineSuite, type Figure, timed } from './frame/suite.ts';
 
-const LINES_PER_WRITE = 2 ** 16;
-
-async function measure(label: string, source: string): Promise<Figure> {
+async function measure(label: string, source: string, atMost = 3): Promise<Figure> {
   const { value, seconds } = await timed(() => loadNetwork(source));
   const details = { nodes: value.network.nodeCount, edges: value.network.edgeCount };
-  return { label, value: seconds, unit: 's', target: { atMost: 3 }, details };
+  return { label, value: seconds, unit: 's', target: { atMost }, details };
 }
 
 function generating(family: Family) {
@@ -18,20 +16,32 @@ function generating(family: Family) {
   };
 }
 
-async function* reading(context: Context) {
-  const path = join(context.scratch, 'edges.txt');
-  const pairs = edgePairs(generateNetwork(specOf('er', context)));
-  const file = await open(path, 'w');
-  for (let at = 0; at < pairs.length; ) {
-    let text = '';
-    for (let line = 0; line < LINES_PER_WRITE && at < pairs.length; line++) text += `${pairs[at++]} ${pairs[at++]}\n`;
-    await file.appendFile(text);
-  }
-  await file.close();
-  yield measure('time to read an edge list', path);
+function reading(label: string, format: WrittenFormat, atMost: number, change = (network: Network) => network) {
+  return async function* (context: Context) {
+    const path = join(context.scratch, 'network');
+    await writeFile(path, writeNetwork(change(generateNetwork(specOf('er', context))), format));
+    yield measure(label, path, atMost);
+  };
+}
+
+function named(network: Network): Network {
+  return { ...network, labels: Array.from({ length: network.nodeCount }, (_, node) => `user${node}`) };
+}
+
+async function* describing(context: Context): AsyncGenerator<Figure> {
+  const network = generateNetwork(specOf('ba', context));
+  const { seconds } = await timed(async () => describeNetwork(network));
+  yield { label: 'time for the measures of info', value: seconds, unit: 's', target: { atMost: 30 } };
 }
 
 export default defineSuite({
-  summary: 'generating and reading a million nodes and five million edges',
-  rows: { 'generate-ba': generating('ba'), 'generate-er': generating('er'), 'read-text': reading },
+  summary: 'generating, reading and describing a million nodes and five million edges',
+  rows: {
+    'generate-ba': generating('ba'),
+    'generate-er': generating('er'),
+    'read-text': reading('time to read an edge list', 'edges', 3),
+    'read-names': reading('time to read a CSV file of names', 'csv', 3, named),
+    'read-packed': reading('time to read a packed file', 'packed', 0.3),
+    info: describing,
+  },
 });

@@ -1,6 +1,7 @@
 import type { Dynamics } from '../model/dynamics.ts';
 import { lanczos } from '../network/measures/lanczos.ts';
-import { leadingEigenpair, nonBacktrackingEigenvalue } from '../network/measures/spectrum.ts';
+import { nonBacktrackingEigenvalue } from '../network/measures/non-backtracking.ts';
+import { leadingEigenpair } from '../network/measures/spectrum.ts';
 import { dot } from '../network/measures/vectors.ts';
 import type { Network } from '../network/network.ts';
 import { beyondDegrees, degreeClasses, degreeMixing } from './degree-classes.ts';

@@ -62,7 +62,7 @@ export default defineCommand<{ out?: string[]; outNodes?: string; to?: WrittenFo
     const { network } = await openNetwork(context);
     for (const [path, format] of files) {
       const pieces = Readable.from(writeNetwork(network, format), { signal: context.signal });
-      await writeAtomically(path, GZIP.test(path) ? pieces.compose(createGzip()) : pieces);
+      await writeAtomically(path, GZIP.test(path) ? gzipped(pieces) : pieces);
       context.note(`Wrote ${path}`);
     }
     if (to) await pipeline(writeNetwork(network, to), process.stdout, { end: false, signal: context.signal });
@@ -76,6 +76,12 @@ export default defineCommand<{ out?: string[]; outNodes?: string; to?: WrittenFo
     return undefined;
   },
 });
+
+/** A failure of the source reaches whoever reads the result. */
+function gzipped(source: Readable): Readable {
+  const gzip = createGzip();
+  return source.on('error', (error) => gzip.destroy(error)).pipe(gzip);
+}
 
 function formatOfName(path: string): WrittenFormat {
   const format = EXTENSIONS.get(formatOf(path.replace(GZIP, '')));
