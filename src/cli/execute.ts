@@ -31,7 +31,7 @@ export function addCommand(program: Command, definition: CommandDefinition): voi
 function toOption(flag: Flag): Option {
   const option = new Option(flag.flags, flag.description);
   if (flag.group) option.helpGroup(flag.group);
-  if (option.isBoolean()) return option;
+  if (option.isBoolean() || option.negate) return option;
   if (flag.choices) option.choices(flag.choices);
   return option.argParser((text, previous) => {
     try {

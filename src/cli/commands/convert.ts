@@ -77,10 +77,10 @@ export default defineCommand<{ out?: string[]; outNodes?: string; to?: WrittenFo
   },
 });
 
-/** A failure of the source reaches whoever reads the result. */
-function gzipped(source: Readable): Readable {
+/** Starts only when it is read, so that a failure of the source has a listener to reach. */
+async function* gzipped(source: Readable): AsyncGenerator<Uint8Array> {
   const gzip = createGzip();
-  return source.on('error', (error) => gzip.destroy(error)).pipe(gzip);
+  yield* source.on('error', (error) => gzip.destroy(error)).pipe(gzip);
 }
 
 function formatOfName(path: string): WrittenFormat {
