@@ -65,7 +65,7 @@ function outcomes(result: Result): string {
   const rows = [
     [
       'Major outbreak',
-      `${share(majorOutbreak)} reach ${formatPercent(majorOutbreak.minimumSize)} of ${unitOf(result)}`,
+      `${share(majorOutbreak)} reach at least ${formatPercent(majorOutbreak.minimumSize)} of ${unitOf(result)}`,
     ],
     ['Early extinction', share(earlyExtinction)],
   ];

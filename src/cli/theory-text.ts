@@ -33,7 +33,7 @@ export function gapText({ theory = [], summary, states, times }: Result): string
   const { probability } = summary.majorOutbreak;
   const major = probability > 0 && probability < 1;
   const signed = (value: number, text: string) => (value > 0 ? `+${text}` : text);
-  const points = (gap: number) => signed(gap, (100 * gap).toFixed(2));
+  const points = (gap: number) => (Math.abs(gap) < 5e-5 ? '0.00' : signed(gap, (100 * gap).toFixed(2)));
   const [rest] = Object.keys(states);
   const rows = theory.map(({ method, gap: overall, majorGap }) => {
     const { largest, largestTime, rms, peak, peakTime, end } = (major && majorGap) || overall;

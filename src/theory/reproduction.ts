@@ -9,7 +9,7 @@ export interface ReproductionNumber {
   /** Null where the model has none, or it is infinite; `definition` then says why. */
   readonly value: number | null;
   readonly definition: string;
-  /** The probability that a case transmits across an edge of weight 1. */
+  /** The probability that a case transmits across an edge; absent where that differs from edge to edge. */
   readonly transmissibility?: number;
 }
 
@@ -35,16 +35,18 @@ export function reproductionNumber(dynamics: Dynamics, network?: Network): Repro
   const doses = doseNetwork(network, dynamics.rule);
   const value = networkReproduction(life, doses);
   const plain = !doses.weights && !doses.directed;
+  const edges =
+    doses === network ? 'weighted or directed edges' : `edges, as the ${dynamics.rule.kind} rule weighs them`;
   if (life.lacksImmunity) {
-    const formula = plain ? 'β × the mean infectious period × ⟨k²⟩/⟨k⟩' : 'Summed over weighted or directed edges';
+    const formula = plain ? 'β × the mean infectious period × ⟨k²⟩/⟨k⟩' : `Summed over ${edges}`;
     return { value, definition: `${formula}: the infectious contacts made by a case reached along an edge.` };
   }
-  const formula = plain ? 'T × (⟨k²⟩ − ⟨k⟩)/⟨k⟩' : 'T summed over weighted or directed edges';
+  const formula = plain ? 'T × (⟨k²⟩ − ⟨k⟩)/⟨k⟩' : `T summed over ${edges}`;
   const meaning = 'the neighbours infected by a case reached along an edge, if all but its infector are susceptible';
   return {
     value,
     definition: `${formula}: ${meaning}. T is the probability that a case transmits across an edge.`,
-    transmissibility: life.transmissibility(),
+    ...(!doses.weights && { transmissibility: life.transmissibility() }),
   };
 }
 
