@@ -1,6 +1,13 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { describeNetwork, generateNetwork, loadNetwork, type Network, type WrittenFormat, writeNetwork } from '../src/network/public.ts';
+import {
+  describeNetwork,
+  generateNetwork,
+  loadNetwork,
+  type Network,
+  type WrittenFormat,
+  writeNetwork,
+} from '../src/network/public.ts';
 import { type Family, specOf } from './discrete/networks.ts';
 import { type Context, defineSuite, type Figure, timed } from './frame/suite.ts';
 

@@ -5,8 +5,6 @@ import { lanczos } from './lanczos.ts';
 import { type Eigenpair, perron } from './perron.ts';
 import { adjacencyOperator, normalise, stepBudget } from './vectors.ts';
 
-
-
 /** Eigenvalues of two strong components that are this close count as equal. */
 const TIE = 1e-9;
 
