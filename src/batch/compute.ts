@@ -31,6 +31,8 @@ interface Task {
 
 /** An engine gets this many tasks at once, so that small ones share its batches and no thread waits. */
 const MOST_TASKS = 256;
+/** Fewer on a large network, since each task may hold a value for every node and edge. */
+const MOST_TASK_ENTRIES = 2 ** 26;
 /** With several devices, the fewest runs that one takes while there are so many left. */
 const LEAST_HELPING = 8 * LANES;
 /** The engine waits once this many finished scenarios are held in memory for the disk. */
@@ -144,7 +146,8 @@ export class Computation {
     const { queue, runtimes } = this;
     const fairShare = countRuns(queue.map(({ range }) => range)) / (2 * runtimes.length);
     let room = runtimes.length === 1 ? Number.POSITIVE_INFINITY : Math.max(LEAST_HELPING, roundUp(fairShare, LANES));
-    const most = this.plan.threshold ? 1 : MOST_TASKS;
+    const { nodes = 0, edges = 0 } = queue[0]?.point.network ?? {};
+    const most = this.plan.threshold ? 1 : Math.min(MOST_TASKS, Math.ceil(MOST_TASK_ENTRIES / (nodes + edges)));
     const tasks: Task[] = [];
     while (queue.length > 0 && room > 0 && tasks.length < most && kindOf(queue[0]) === kindOf(tasks[0] ?? queue[0])) {
       const { point, range } = queue[0];

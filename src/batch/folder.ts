@@ -43,6 +43,9 @@ export async function checkFolder(folder: string, plan: Plan): Promise<Plan | un
   const remedy = 'Nothing was changed. Choose another folder.';
   const found = await stat(folder).catch(() => undefined);
   if (found && !found.isDirectory()) throw new InputError(`${folder} is a file, and a batch needs a folder. ${remedy}`);
+  if (!found && /\.(json|csv|parquet|html|svg|png)$/i.test(folder)) {
+    throw new InputError(`${folder} looks like a file, but a batch writes a folder of results. Name a folder.`);
+  }
   // Read before the plan, which a shard that is just starting writes first.
   const [names, stored] = [await namesIn(folder), await namesIn(piecesFolder(folder))];
   const keys = new Set(plan.points.map(({ key }) => key));

@@ -54,7 +54,11 @@ export function overviewCharts(entries: readonly Entry[]): { charts: Chart[]; is
     const compared = numeric ?? (axes.at(-1) as string);
     const groups = groupsOf(entries, entries.length > PALETTE.length ? axes.filter((axis) => axis !== compared) : []);
     const varying = entries.length > PALETTE.length ? [compared] : axes;
-    kinds.push(groups.map((group) => prevalenceChart(group, varying)));
+    const top = groups
+      .slice(0, MOST_CHARTS)
+      .flatMap(([, group]) => group.flatMap(({ prevalence = [] }) => prevalence))
+      .reduce((most, [, mean]) => Math.max(most, mean), 0);
+    kinds.push(groups.map((group) => prevalenceChart(group, varying, top || 1)));
   }
   return {
     charts: kinds.flatMap((charts) => charts.slice(0, MOST_CHARTS)),
@@ -124,7 +128,8 @@ function dotChart(entries: readonly Entry[], { title, axis, read }: Measure): Ch
   };
 }
 
-function prevalenceChart([shared, entries]: Group, varying: readonly string[]): Chart {
+/** @param top Of the vertical axis, which charts side by side share. */
+function prevalenceChart([shared, entries]: Group, varying: readonly string[], top: number): Chart {
   // No more curves than can be told apart, from the first to the last.
   const count = Math.min(entries.length, PALETTE.length);
   const shown = Array.from(
@@ -138,7 +143,7 @@ function prevalenceChart([shared, entries]: Group, varying: readonly string[]): 
     x: timeAxis(
       entries.find(({ point }) => point.scenario.time === 'continuous')?.point.scenario ?? { time: 'discrete' },
     ),
-    y: { ...percentAxis('Infected'), zero: true, nice: true },
+    y: { ...percentAxis('Infected'), domain: [0, top], nice: true },
     legend: shown.map((entry, at) => ({ label: labelOn(entry, varying), color: PALETTE[at] })),
     marks: (Plot) => shown.map(({ prevalence }, at) => Plot.line(prevalence, { stroke: PALETTE[at], strokeWidth: 2 })),
   };

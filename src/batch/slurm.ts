@@ -106,6 +106,7 @@ export async function submitToSlurm(folder: string, plan: Plan, options: Submiss
     const ending = queued.filter((job) => job.isEnding || merges.includes(job)).map(({ id }) => id);
     const arrayFlags = [`--job-name=${name}-${count}`, `--array=${listNumbers(shards, '-', ',')}`];
     const arrayJob = shards.length > 0 ? await submit('task', arrayFlags, ending) : null;
+    if (unfinished.length === 0) lines.push('All the runs are stored.');
     if (arrayJob) lines.push(`Submitted ${listShards(shards, count)} as job ${arrayJob}.`);
     const awaited = [...queued.map(({ array }) => array), ...(arrayJob ? [arrayJob] : [])];
     const mergeJob = await submit('merge', [`--job-name=${name}-merge`], awaited).catch((error: Error) => {

@@ -22,13 +22,15 @@ export async function runScenario(open: OpenScenario, { shard, ...options }: Run
   if (options.theory?.length) {
     throw new InputError('`theory` measures its gap from all the runs, so it has no place in a shard. Leave it out.');
   }
-  const { shardRange } = await import('../batch/split.ts');
+  const { formatShard, shardRange } = await import('../batch/split.ts');
   const { withShard } = await import('../batch/shard-files.ts');
   let tallies: Ensemble | undefined;
   const onEnsemble = (ensemble: Ensemble) => {
     tallies = ensemble;
   };
   const range = shardRange(runs, shard);
+  const [first, last] = [range.firstRun, range.firstRun + range.runCount - 1];
+  options.onNote?.(`Shard ${formatShard(shard)} has runs ${first} to ${last}. Keep its JSON result for epilane merge.`);
   const result = await simulateWithTheory(open, { ...options, range }, { openRunner, onEnsemble });
   return withShard(result, tallies as Ensemble, open, shard);
 }
