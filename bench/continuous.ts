@@ -110,18 +110,16 @@ export default defineSuite({
       yield { label, backend: 'cpu', value, unit: '×', target: { atLeast: 10 }, details };
     },
 
-    async *'exact-memory'({ backends, nodes, runs = 256, steps = 25 }) {
+    async *'exact-memory'({ backends, nodes, runs = 256, steps }) {
       for (const backend of backends) {
-        const work = { model: 'sir', time: 'continuous' } as const;
-        const details = await isolated({ spec: specOf('ba', { nodes }), backend, runs, steps, work });
-        yield {
-          label: 'peak memory',
-          backend,
-          value: details.peakMegabytes,
-          unit: 'MB',
-          target: { atMost: 2000 },
-          details,
-        };
+        // A software adapter would take many minutes to pass the peak, and its batches have the same bytes throughout.
+        const until = steps ?? (backend === 'cpu' ? 15 : 1);
+        for (const model of ['sir', 'sis'] as const) {
+          const work = { model, time: 'continuous' } as const;
+          const details = await isolated({ spec: specOf('ba', { nodes }), backend, runs, steps: until, work });
+          const label = `peak memory, ${model.toUpperCase()}`;
+          yield { label, backend, value: details.peakMegabytes, unit: 'MB', target: { atMost: 2000 }, details };
+        }
       }
     },
   },
