@@ -26,6 +26,10 @@ fn control(word: u32) -> u32 {
     return atomicLoad(&tallies[word]);
 }
 
-fn wait_for_next_round(cell: u32) {
-    lists[list_at(1 - control(SIDE)) + atomicAdd(&tallies[UNFINISHED], 1)] = cell;
+fn next_list_at() -> u32 {
+    return list_at(1 - control(SIDE));
+}
+
+fn wait_for_next_round(next_list: u32, cell: u32) {
+    lists[next_list + atomicAdd(&tallies[UNFINISHED], 1)] = cell;
 }

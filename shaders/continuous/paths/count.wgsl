@@ -5,6 +5,7 @@
 var<private> last_change: Ticks;
 var<private> last_move: Ticks;
 var<private> final_size: u32;
+var<private> was_case: bool;
 
 // Bins widen with time, like the steps between floats, so one set serves any scale.
 fn bin_of(time: Ticks) -> u32 {
@@ -31,7 +32,7 @@ fn record_of(time: Ticks) -> u32 {
     return record;
 }
 
-fn tally_move(node: u32, now: Ticks, old: u32, to: u32, change: u32, was_case: bool) {
+fn tally_move(node: u32, now: Ticks, old: u32, to: u32, change: u32) {
     last_move = latest(last_move, now);
     let record = record_of(now);
     if (record >= batch.record_capacity) {
@@ -60,25 +61,31 @@ fn list_change(now: Ticks, change: u32) {
     lists[at + 1] = doubled.y;
 }
 
+// Returns whether the move is within the horizon.
+fn replay_move(node: u32, now: Ticks, old: u32, to: u32) -> bool {
+    if (before(settings.horizon, now)) {
+        if ((settings.open_ended != 0) & before(now, ENDLESS)) { atomicOr(&tallies[FAULTS], UNENDING); }
+        return false;
+    }
+    let change = is_case(to) - is_case(old);
+    if (LISTS_CHANGES) { list_change(now, change); } else { tally_move(node, now, old, to, change); }
+    was_case |= change == 1;
+    return true;
+}
+
 fn replay(node: u32, cell: u32) {
-    var old = settings.rest_state;
     var state = select(cells[cell].placed - 1, batch.entry_state, cells[cell].placed == 0);
     var now = time_of(cell);
     var number = STAY_UNIT;
-    var was_case = false;
+    was_case = false;
+    if (!replay_move(node, now, settings.rest_state, state)) { return; }
     loop {
-        if (before(settings.horizon, now)) {
-            if (settings.open_ended != 0) { atomicOr(&tallies[FAULTS], UNENDING); }
-            break;
-        }
-        let change = is_case(state) - is_case(old);
-        if (LISTS_CHANGES) { list_change(now, change); } else { tally_move(node, now, old, state, change, was_case); }
-        was_case |= change == 1;
-        old = state;
-        state = draw_stay(node, state, now, number, 0);
+        let old = state;
+        state = draw_stay(node, old, now, number, 0);
         now = stay.end;
         number += STAY_UNIT;
-        continuing { break if all(now == ENDLESS); }
+        let has_moved = replay_move(node, now, old, state);
+        continuing { break if !has_moved | !is_active(state); }
     }
 }
 

@@ -1,8 +1,8 @@
-// Opens a round, on one thread. Only about the earliest quarter of the waiting cells will spread in it, since the
+// Opens a round, on one thread. Only about the earliest fifth of the waiting cells will spread in it, since the
 // times of the others may well improve. The choice affects speed alone.
 
-const SAMPLES = 16u;
-const CHOSEN = 4u;
+const SAMPLES = 32u;
+const CHOSEN = 6u;
 // With fewer cells waiting, a round costs the same however many spread.
 const FEW_CELLS = 256u;
 

@@ -11,6 +11,6 @@ fn main(invocation: Invocation) {
         cells[cell].time = ~Ticks();
         cells[cell].placed = placements[pair + 1] + 1;
         atomicStore(&cells[cell].inbox, QUEUED);
-        wait_for_next_round(cell);
+        wait_for_next_round(next_list_at(), cell);
     }
 }

@@ -1,5 +1,7 @@
 // Draws the stays of each ready cell, and sends a message for each attempt that would improve a neighbour's time.
 
+var<private> next_list: u32;
+
 fn send(sender: u32, cell: u32, time: Ticks) {
     let index = atomicAdd(&tallies[MESSAGES], 1);
     // With no room left, the sender spreads again in a later round.
@@ -15,7 +17,7 @@ fn send(sender: u32, cell: u32, time: Ticks) {
         atomicStore(&tallies[MESSAGES], batch.cell_count);
         inbox = atomicMax(&cells[sender].inbox, QUEUED);
     }
-    if (inbox == 0) { wait_for_next_round(select(sender, cell, has_room)); }
+    if (inbox == 0) { wait_for_next_round(next_list, select(sender, cell, has_room)); }
 }
 
 fn send_attempts(sender: u32) {
@@ -24,8 +26,8 @@ fn send_attempts(sender: u32) {
         let time = select(stay.attempt_time, plus(stay.start, attempt.wait), attempt.is_first);
         let cell = slot * settings.node_count + attempt.node;
         let is_within_reach = (settings.open_ended != 0) | !before(settings.horizon, time);
-        if (attempt.is_made & is_within_reach & before(time, earliest(stay.end, time_of(cell)))) {
-            send(sender, cell, time);
+        if (attempt.is_made & is_within_reach & before(time, stay.end)) {
+            if (before(time, time_of(cell))) { send(sender, cell, time); }
         }
         continuing { break if stay.drawing == CLOSED; }
     }
@@ -33,6 +35,7 @@ fn send_attempts(sender: u32) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
+    next_list = next_list_at();
     let count = control(READY);
     for (var index = thread_index(invocation); index < count; index += batch.threads) {
         let cell = lists[list_at(2) + index];

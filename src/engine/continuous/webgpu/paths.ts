@@ -67,7 +67,7 @@ export class PathMethod implements Method {
   ) {
     const { nodeCount } = program.network;
     // Counting takes one dispatch, so this also bounds the longest.
-    this.mostRuns = 2 ** (gpu.software ? 21 : 24) / nodeCount;
+    this.mostRuns = 2 ** (gpu.software ? 20 : 24) / nodeCount;
     this.threads = 2 ** (gpu.software ? 10 : 17);
     this.binBits = Math.min(11, Math.floor(Math.log2(nodeCount)) - 7);
     this.listWords = Math.max(6, 2 * mostMoves(program.job.dynamics));
