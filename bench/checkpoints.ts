@@ -55,5 +55,5 @@ function overhead(grid: object, usualNodes: number, usualRuns: number) {
 
 export default defineSuite({
   summary: 'what storing checkpoints adds to the time of a batch',
-  rows: { long: overhead({}, 1e5, 4096), grid: overhead({ beta: '0.04:0.06:16' }, 2e4, 1024) },
+  rows: { long: overhead({}, 5e4, 4096), grid: overhead({ beta: '0.04:0.06:16' }, 2e4, 1024) },
 });

@@ -111,8 +111,13 @@ function rangeOf(name: string, text: string): readonly number[] {
 
 function labelOf(value: unknown): Label {
   if (typeof value !== 'object' || value === null) return value as Label;
-  const name = isRecord(value) && (value.name ?? (Object.keys(value).length === 1 && value.source));
-  return typeof name === 'string' ? name : JSON.stringify(value);
+  if (!isRecord(value)) return JSON.stringify(value);
+  const { name, source, ...options } = value;
+  if (typeof source !== 'string') return typeof name === 'string' ? name : JSON.stringify(value);
+  const reading = Object.entries(options).map(([option, setting]) =>
+    setting === true ? option : `${option} ${setting}`,
+  );
+  return reading.length > 0 ? `${source} (${reading.join(', ')})` : source;
 }
 
 function isGeneratorParameter([head, key, ...rest]: readonly string[]): boolean {

@@ -74,8 +74,13 @@ export function storeEnsemble({ shape, ranges, totals }: Ensemble): StoredEnsemb
 
 function storeDistribution({ sum, squares, bits, values, weights }: Distribution): StoredDistribution {
   // The steps from one value to the next have far fewer digits than the values.
-  const gaps = Array.from(values, (value, bin) => (bin === 0 ? value : value - values[bin - 1]));
-  return { sum: String(sum), squares: String(squares), bits, gaps, weights: Array.from(weights) };
+  const [gaps, counts]: number[][] = [new Array(values.length), new Array(values.length)];
+  // A plain loop is several times as fast as Array.from, and checkpoints run it often.
+  for (let bin = 0; bin < values.length; bin++) {
+    gaps[bin] = bin === 0 ? values[0] : values[bin] - values[bin - 1];
+    counts[bin] = weights[bin];
+  }
+  return { sum: String(sum), squares: String(squares), bits, gaps, weights: counts };
 }
 
 function restoreDistribution({ sum, squares, bits, gaps, weights }: StoredDistribution): Distribution {
