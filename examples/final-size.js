@@ -15,10 +15,10 @@ const DISEASES = [
 const [LEAST, MOST] = [0.5, 20];
 const spaced = (count) => Array.from({ length: count }, (_, at) => LEAST * (MOST / LEAST) ** (at / (count - 1)));
 
-const { network, rule, until, ...disease } = { ...example('well-mixed-sir'), infected: '0.4%', runs: quick ? 32 : 128 };
+const { network, rule, until, ...disease } = { ...example('well-mixed-sir'), infected: '0.4%', runs: 32 };
 const { gamma } = disease.parameters;
 
-const simulated = spaced(quick ? 9 : 25);
+const simulated = spaced(quick ? 7 : 25);
 const vary = { name: 'beta', values: simulated.map((r0) => r0 * gamma) };
 const { points } = await sweep({ ...disease, network, rule }, { vary });
 
