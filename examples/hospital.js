@@ -11,8 +11,8 @@ const POLICIES = [
 ];
 const PEOPLE = 100_000;
 const UNITS = [
-  { state: 'H', title: 'On the wards', beds: 600 },
-  { state: 'U', title: 'In intensive care', beds: 150 },
+  { state: 'H', title: 'On the wards', beds: 700 },
+  { state: 'U', title: 'In intensive care', beds: 120 },
 ];
 
 const results = [];

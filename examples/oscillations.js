@@ -2,11 +2,10 @@
 import { simulate } from 'epilane';
 import { BLUE, example, INK, percentAxis, quick, RED, saveFigure, seriesChart, withParameter } from './figure.js';
 
-const scenario = { ...example('oscillations'), runs: 1, ...(quick && { until: 300 }) };
+const scenario = { ...example('oscillations'), runs: 1 };
 const cycle = Object.values(scenario.periods).reduce((sum, period) => sum + Number(period.replace('fixed:', '')), 0);
 const SHOWN = [0.01, 0.2, 0.9];
-const REWIRINGS = quick ? SHOWN : [0.01, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
-const LAST_STEPS = 150;
+const REWIRINGS = quick ? SHOWN : [0.01, 0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.7, 0.9];
 
 /**
  * The length of the mean of exp(iφ) over the nodes that are infectious or immune, where φ is 2π × a node's age of
@@ -34,7 +33,7 @@ for (const rewiring of REWIRINGS) {
       subtitle: `SIRS on ${network}`,
       x: { label: 'Step' },
       y: { ...percentAxis('Infectious'), domain: [0, 0.7] },
-      series: [{ color: RED, width: 1.5, x: times.slice(-LAST_STEPS), y: prevalence.mean.slice(-LAST_STEPS) }],
+      series: [{ color: RED, width: 1.25, x: times, y: prevalence.mean }],
     }),
   );
 }

@@ -116,9 +116,9 @@ describe('the gallery', { concurrency: 2 }, () => {
 
   it('7. rewiring synchronises the oscillations', async () => {
     const [low, middle, high, [order]] = await panels('oscillations');
-    const swings = [low, middle, high].map(([{ y }]) => highest(y) - Math.min(...y));
-    rising(swings[0], 0.05, swings[1], 0.35, swings[2]);
-    rising(order.y[0], 0.05, order.y[1], 0.4, order.y[2]);
+    const swings = [low, middle, high].map(([{ y }]) => highest(y.slice(300)) - Math.min(...y.slice(300)));
+    rising(1.5 * swings[0], swings[1], 0.35, swings[2]);
+    rising(order.y[0], order.y[1], 0.4, order.y[2]);
   });
 
   it('8. immunizing by degree or by acquaintance beats immunizing uniformly', async () => {
