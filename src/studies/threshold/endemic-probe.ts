@@ -25,7 +25,8 @@ const RECORDS = 128;
 const RECORD_WORK = 600;
 const NODE_STEP_WORK = 1.5;
 const ARC_STEP_WORK = 0.1;
-const EVENT_WORK = 1.3;
+const CASE_WORK = 4.5;
+const CONTACT_WORK = 0.4;
 
 /** Numbers of cases in the quasi-stationary state. Each sample takes its duration from the one before. */
 export class EndemicProbe implements Probe {
@@ -116,8 +117,9 @@ export class EndemicProbe implements Probe {
   private workRate(betas: readonly number[], cases: readonly number[], every: number): number {
     const { simulator, course, job } = this.subject;
     const step = NODE_STEP_WORK * this.nodeCount + ARC_STEP_WORK * simulator.network.neighbours.length;
-    const events = (point: number) => FAMILY_RUNS * cases[point] * (1 / course.caseTime + betas[point] * this.reach);
-    const rateAt = (point: number) => (job.dynamics.time === 'discrete' ? step : EVENT_WORK * events(point));
+    const perCase = (point: number) => CASE_WORK / course.caseTime + CONTACT_WORK * betas[point] * this.reach;
+    const rateAt = (point: number) =>
+      job.dynamics.time === 'discrete' ? step : FAMILY_RUNS * cases[point] * perCase(point);
     return betas.reduce((sum, _, point) => sum + rateAt(point) + RECORD_WORK / every, 0);
   }
 

@@ -180,7 +180,11 @@ export class Search {
       window = clip(window, plan.window.range ?? this.options.range);
       const { centre, half } = window;
       const xs = positions(points).map((position) => centre + half * position);
-      const location = this.locate(window, await read(xs, work), work, rough);
+      const before = this.spent;
+      const reading = await read(xs, work);
+      // A probe may have had to do more than it was asked.
+      work = Math.max(work, this.spent - before);
+      const location = this.locate(window, reading, work, rough);
       const offset = Math.abs(location.x - centre) / half;
       const fits = offset < 0.5 && location.half > 0.6 * half && location.half < 1.7 * half;
       if (location.found) best = location;
