@@ -85,7 +85,7 @@ function heatMap(result: SweepResult): Chart {
       round: false,
     };
   });
-  const most = points.reduce((highest, { mean }) => Math.max(highest, mean), 0) || 1;
+  const most = roundedUp(points.reduce((highest, { mean }) => Math.max(highest, mean), 0) || 1);
   const stops = RAMP.map((_, at) => (most * at) / (KEY_STEPS - 1));
   const title = ({ values, mean, error }: SweepPoint) =>
     `${x.label} ${values[0]}, ${y.label} ${values[1]}: ${formatPercent(mean)} ± ${formatPercent(error ?? 0)}`;
@@ -108,4 +108,10 @@ function heatMap(result: SweepResult): Chart {
       }),
     ],
   };
+}
+
+/** The next value that splits into round quarters. */
+function roundedUp(value: number): number {
+  const unit = 10 ** Math.floor(Math.log10(value));
+  return unit * ([1, 1.2, 1.6, 2, 3, 4, 6, 8].find((multiple) => multiple * unit >= value) ?? 10);
 }

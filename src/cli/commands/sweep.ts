@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.ts';
 import { MEASURES } from '../../studies/sweep/result.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
@@ -11,7 +12,7 @@ import { runStudy } from '../study.ts';
 
 const group = 'Sweep:';
 
-export default defineCommand({
+export default defineCommand<{ vary?: string[] }>({
   name: 'sweep',
   summary: 'vary one or two parameters, and measure the epidemic at each point',
   description:
@@ -50,6 +51,15 @@ export default defineCommand({
   charts: ['curve', 'indicator', 'heat-map'],
 
   async run(context) {
+    const varied = context.options.vary?.map((text) =>
+      text
+        .split('=')[0]
+        .trim()
+        .replace(/^parameters\./, ''),
+    );
+    const idle = varied?.find((name) => context.overridden.includes(name === 'r0' ? name : `parameters.${name}`));
+    if (idle) throw new InputError(`A flag sets ${idle}, which --vary then replaces. Keep one of them.`);
+
     const { sweep, sweepCsv } = await import('../../studies/sweep/public.ts');
     const result = await runStudy('sweep', sweep, context);
     return {

@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { modelFlags } from '../flags/model.ts';
@@ -23,7 +24,9 @@ export default defineCommand({
   scenario: true,
   flags: [
     ...networkFlags,
-    ...modelFlags.filter(({ field }) => field !== 'parameters.beta'),
+    ...modelFlags.map((flag) =>
+      flag.field === 'parameters.beta' ? { ...flag, description: 'not taken: it is what the search finds' } : flag,
+    ),
     ...backgroundFlags,
     {
       flags: '--sizes <name=a,b,c>',
@@ -54,6 +57,10 @@ export default defineCommand({
   charts: ['indicator', 'fit', 'order'],
 
   async run(context) {
+    if (context.overridden.includes('parameters.beta')) {
+      throw new InputError('`parameters.beta` has no effect: beta is what the search finds. Leave it out.');
+    }
+
     const { threshold, thresholdCsv } = await import('../../studies/threshold/public.ts');
     const result = await runStudy('threshold', threshold, context);
     return {

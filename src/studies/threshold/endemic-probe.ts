@@ -91,7 +91,9 @@ export class EndemicProbe implements Probe {
     const points = states.map(({ units, affected, duration, relaxed }, point) => {
       return { beta: betas[point], runs: runCount, units, affected, duration, relaxed };
     });
-    return { points, paired: false, nodeCount, work: families * until * this.workRate(betas, meanCases, every) };
+    // Cases that are still dying down from the start look like fluctuations, within about 1 / time of the threshold.
+    const lag = states.every(({ relaxed }) => relaxed) ? 0 : (2 * this.subject.course.caseTime) / until;
+    return { points, lag, paired: false, nodeCount, work: families * until * this.workRate(betas, meanCases, every) };
   }
 
   private plan(betas: readonly number[], expected: readonly number[], { work, comparison }: Order) {

@@ -99,7 +99,8 @@ export class Inquiry {
       this.listener.warn('The runs at the second peak had not relaxed, so its place and height are rough.');
     }
     const secondPeak = second ? this.estimateOf(second) : null;
-    return { threshold: this.estimateOf(main), relaxed: this.judge(main), secondPeak, crossings: [] };
+    const threshold = this.estimateOf({ ...main, high: main.high + 2 * main.lag });
+    return { threshold, relaxed: this.judge(main), secondPeak, crossings: [] };
   }
 
   private async findCrossing(): Promise<Findings> {
@@ -176,7 +177,7 @@ export class Inquiry {
     const { relaxed, precise } = location;
     const remedy = `Raise \`effort\` to ${4 * (this.settings.effort ?? 1)}, say.`;
     if (!relaxed) {
-      this.listener.warn(`The runs had not relaxed, so the estimate may be off by more than its interval. ${remedy}`);
+      this.listener.warn(`The runs had not relaxed, so the estimate and its interval are rough. ${remedy}`);
     } else if (!precise && this.settings.precision) {
       const { estimate, low, high } = this.estimateOf(location);
       this.listener.warn(`The work ran out at a precision of ${formatPercent((high - low) / 2 / estimate)}. ${remedy}`);

@@ -45,6 +45,8 @@ export interface Sample {
   readonly points: readonly SamplePoint[];
   /** Whether a unit is made of the same runs at every point. */
   readonly paired: boolean;
+  /** If the runs have not relaxed: by about what share of beta their peak lies too low. */
+  readonly lag?: number;
   readonly nodeCount: number;
   readonly work: number;
 }

@@ -26,6 +26,7 @@ const WIDEST_HALF = 1.5;
 const FIRST_SHARE = 0.01;
 const ROUGH_FIRST_SHARE = 0.1;
 const GROWTH = 5;
+const LEAST_GROWTH = 1.5;
 /** The last round alone gives the estimate, so a round that would take over a third of what is left takes all. */
 const ALL_OR_THIRD = 3;
 const MOST_OVERDUE = 2;
@@ -53,6 +54,8 @@ export interface Location {
   readonly half: number;
   readonly relaxed: boolean;
   readonly precise: boolean;
+  /** About how much higher relaxed runs would put it. The interval leaves this out. */
+  readonly lag: number;
   /** The fitted value there of the indicator, or of the ratio. */
   readonly height: number;
   /** That of the round that found it. */
@@ -132,6 +135,7 @@ export class Search {
         locate: (values) => summit(fitTo(values)),
         // A summit at the edge may lie anywhere beyond it.
         isInside: Math.abs(top) < 0.9,
+        lag: sample.lag,
         reach: distanceToDrop(fitted, top, PEAK_DROP),
         height: Math.exp(valueAt(fitted, top)),
       };
@@ -183,7 +187,7 @@ export class Search {
       const before = this.spent;
       const reading = await read(xs, work);
       // A probe may have had to do more than it was asked.
-      work = Math.max(work, this.spent - before);
+      work = Math.max(work, (this.spent - before) / 2);
       const location = this.locate(window, reading, work, rough);
       const offset = Math.abs(location.x - centre) / half;
       const fits = offset < 0.5 && location.half > 0.6 * half && location.half < 1.7 * half;
@@ -197,18 +201,19 @@ export class Search {
         return best && Math.abs(best.x - location.x) < 3 * half ? best : location;
       }
 
-      window = { centre: location.x, half: location.half };
+      window = { centre: location.x + location.lag / 2, half: location.half };
       const needed = 1.5 * ((location.high - location.low) / 2 / this.target(location, rough)) ** 2;
-      const isInReach = location.relaxed && needed <= 2 * GROWTH;
-      const next = work * (isInReach ? Math.max(1.5, needed) : GROWTH);
+      const isInReach = fits && location.relaxed && needed <= 2 * GROWTH;
+      let growth = isInReach ? Math.max(LEAST_GROWTH, needed) : GROWTH;
+      // A window that is still on the move needs more rounds, not much larger ones.
+      if (!fits) growth = location.found && !location.relaxed ? GROWTH / 2 : LEAST_GROWTH;
       if (isOverdue) work = Math.min(work, budget / 4);
-      else if (!location.found || (!fits && location.relaxed)) work = Math.min(left / 2, 1.5 * work);
-      else work = next * (isInReach ? 1.5 : ALL_OR_THIRD) > left ? left : next;
+      else work = growth * work * (isInReach ? LEAST_GROWTH : ALL_OR_THIRD) > left ? left : growth * work;
     }
   }
 
   private locate({ centre, half }: Window, reading: Reading, work: number, rough: boolean): Location {
-    const { samples, curve, locate, reach, height } = reading;
+    const { samples, curve, locate, reach, height, lag = 0 } = reading;
     const position = locate(curve.values);
     const [low, high] = interval(curve.replicates.map(locate));
     const found = reading.isInside && curve.values.every(Number.isFinite);
@@ -220,6 +225,7 @@ export class Search {
       half: Math.min(WIDEST_HALF, half * Math.min(1.8, Math.max(found ? 1 / 3 : 1, reach || 1))),
       relaxed: samples.every(({ points }) => points.every(({ relaxed }) => relaxed !== false)),
       height,
+      lag,
       work,
     };
     return { ...location, precise: (location.high - location.low) / 2 <= this.target(location, rough) };
@@ -261,6 +267,7 @@ interface Plan {
 interface Reading {
   readonly samples: readonly Sample[];
   readonly isInside: boolean;
+  readonly lag?: number;
   readonly curve: Curve;
   locate(values: readonly number[]): number;
   /** The half-width that the window should have. */
