@@ -27,7 +27,8 @@ export interface EverySeedJob extends Runs {
   readonly immune?: (run: number) => ArrayLike<number>;
 }
 
-const FIRST_BATCH_RUNS = 256;
+/** The share of a spreader's largest batch that it starts with, before outbreak sizes are known. */
+const FIRST_BATCH_SHARE = 1 / 64;
 const BATCH_GROWTH = 16;
 
 /**
@@ -59,7 +60,7 @@ export class Percolator {
     const waiting = job.runCount > 0 ? [{ first: job.firstRun, end: job.firstRun + job.runCount }] : [];
     const share = Math.ceil(job.runCount / this.spreaders.length);
     const work = async (spreader: Spreader) => {
-      let wanted = Math.min(FIRST_BATCH_RUNS, spreader.batchRuns);
+      let wanted = Math.ceil(FIRST_BATCH_SHARE * spreader.batchRuns);
       for (let range = waiting.pop(); range; range = waiting.pop()) {
         job.signal?.throwIfAborted();
         const { first, end } = range;
