@@ -21,6 +21,14 @@ const entryPoints = new Map<string | undefined, GPU>();
 const MAX_NAP_MILLISECONDS = 0.5;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 let gpuWaits = 0;
+let waitingSince = 0;
+let nextNap: NodeJS.Immediate | undefined;
+
+function nap(): void {
+  nextNap = gpuWaits > 0 ? setImmediate(nap) : undefined;
+  if (nextNap)
+    Atomics.wait(neverSignalled, 0, 0, Math.min(MAX_NAP_MILLISECONDS, (performance.now() - waitingSince) / 8));
+}
 
 export const platform: Platform = {
   threads() {
@@ -48,13 +56,8 @@ export const platform: Platform = {
   },
 
   async awaitGpu(work) {
-    const since = performance.now();
-    if (gpuWaits++ === 0)
-      setImmediate(function nap() {
-        if (gpuWaits === 0) return;
-        Atomics.wait(neverSignalled, 0, 0, Math.min(MAX_NAP_MILLISECONDS, (performance.now() - since) / 8));
-        setImmediate(nap);
-      });
+    if (gpuWaits++ === 0) waitingSince = performance.now();
+    nextNap ??= setImmediate(nap);
     try {
       return await work;
     } finally {

@@ -36,6 +36,7 @@ export class BatchRun {
   /** Whether no node could move in the last step. */
   private still = false;
   private sliceSteps = 1;
+  private readonly inFlight: Promise<Uint32Array>[] = [];
 
   constructor(
     private readonly context: BatchContext,
@@ -50,6 +51,15 @@ export class BatchRun {
 
   /** @param onStep Called after each step with its time. With `singly`, no later step has begun by then. */
   async run(onStep: (time: number) => void | Promise<void>, singly = false): Promise<Tallies[]> {
+    try {
+      return await this.runToEnd(onStep, singly);
+    } finally {
+      // After a failure, a later slice may still be using buffers that are about to be freed.
+      await Promise.allSettled(this.inFlight);
+    }
+  }
+
+  private async runToEnd(onStep: (time: number) => void | Promise<void>, singly: boolean): Promise<Tallies[]> {
     const { stepper, settings, plan } = this.context;
     const { every, quasiStationary, until } = this.job;
     const horizon = until === undefined ? Math.min(MAX_STEPS, OPEN_ENDED_RECORDS * every) : Math.floor(until + 1e-9);
@@ -116,7 +126,7 @@ export class BatchRun {
   private async advanceTo(end: number, onStep: (time: number) => void | Promise<void>): Promise<void> {
     const { stepper, network, plan, signal } = this.context;
     const width = rowWords(plan, this.batch.vectors);
-    const inFlight: Promise<Uint32Array>[] = [];
+    const { inFlight } = this;
     let issued = this.time;
     let since = performance.now();
     this.still = false;

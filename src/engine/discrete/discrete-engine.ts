@@ -80,14 +80,10 @@ async function runCohort({ device, network, jobs, observer, addProgress }: Work,
     }
   }
 
-  // Releasing the device ends a long step at once.
-  let released: Promise<void> | undefined;
-  const release = () => {
-    released ??= device.release();
-  };
-  signal.addEventListener('abort', release);
+  const interrupt = () => device.interrupt?.();
+  signal.addEventListener('abort', interrupt);
   await Promise.all(steppers.map((stepper) => work(stepper).catch((error) => failure.abort(error))));
-  signal.removeEventListener('abort', release);
-  await released;
+  signal.removeEventListener('abort', interrupt);
+  if (signal.aborted) await device.release();
   signal.throwIfAborted();
 }

@@ -76,6 +76,8 @@ export interface Device {
    * @param wanted Vectors to run in all, and the most in one batch.
    */
   prepare(plan: Plan, wanted: { total: number; most: number }): Promise<{ steppers: Stepper[]; vectors: number }>;
-  /** Drops any work in flight and frees everything. The device can be prepared again. */
+  /** Makes calls in flight reject, where they would not notice an abort soon by themselves. */
+  interrupt?(): void;
+  /** Frees everything, once no call is in flight. The device can be prepared again. */
   release(): Promise<void>;
 }

@@ -55,6 +55,10 @@ export class CpuDevice implements Device {
     return { steppers: await Promise.all(steppers), vectors };
   }
 
+  interrupt(): void {
+    this.release();
+  }
+
   async release(): Promise<void> {
     await Promise.allSettled(this.threads.splice(0).map(async (loading) => (await loading).thread.stop()));
   }
