@@ -1,14 +1,21 @@
 import { percentAxis, timeAxis } from '../charts/caption.ts';
 import { type Chart, PALETTE } from '../charts/frame.ts';
-import { curveWithBars, digits, isLogarithmic, NORMAL_QUANTILE, type Reading } from '../charts/study.ts';
+import { digits, isLogarithmic, NORMAL_QUANTILE } from '../charts/study.ts';
 import { titleOf } from './plan.ts';
 import type { Entry } from './report.ts';
 import { describeLabels } from './study-file.ts';
 
+/** With its 95% interval, which for a threshold is lopsided. */
+interface Estimate {
+  readonly value: number;
+  readonly low: number;
+  readonly high: number;
+}
+
 interface Measure {
   readonly title: string;
   readonly axis: Chart['y'];
-  read(entry: Entry): Omit<Reading, 'x'> | undefined;
+  read(entry: Entry): Estimate | undefined;
 }
 
 /** Of each kind. */
@@ -21,7 +28,10 @@ const LABEL_CHARACTER_WIDTH = 6.6;
 const meanOf = (column: string, title: string, label: string): Measure => ({
   title,
   axis: percentAxis(label),
-  read: ({ figures }) => ({ y: Number(figures[`${column}_mean`]), error: Number(figures[`${column}_sem`]) }),
+  read({ figures }) {
+    const [value, reach] = [Number(figures[`${column}_mean`]), NORMAL_QUANTILE * Number(figures[`${column}_sem`])];
+    return { value, low: Math.max(0, value - reach), high: value + reach };
+  },
 });
 const ENSEMBLE_MEASURES = [
   meanOf('final_size', 'Mean final size', 'Ever infected'),
@@ -30,8 +40,8 @@ const ENSEMBLE_MEASURES = [
 const THRESHOLD: Measure = {
   title: 'Epidemic threshold',
   axis: { label: 'Threshold in beta', tickFormat: (value: number) => digits(value, 6) },
-  read({ figures: { threshold_estimate: y, threshold_low: low, threshold_high: high } }) {
-    return y === null ? undefined : { y: Number(y), error: (Number(high) - Number(low)) / (2 * NORMAL_QUANTILE) };
+  read({ figures: { threshold_estimate: value, threshold_low: low, threshold_high: high } }) {
+    return value === null ? undefined : ({ value, low, high } as Estimate);
   },
 };
 
@@ -86,7 +96,7 @@ function inChunks<Item>(items: readonly Item[], most: number): Item[][] {
 
 function lineChart(lines: readonly Group[], axis: string, { title, axis: y, read }: Measure): Chart {
   const readings = lines.map(([, entries]) =>
-    entries.map((entry) => ({ x: entry.point.labels[axis], ...read(entry) }) as Reading),
+    entries.map((entry) => ({ x: Number(entry.point.labels[axis]), ...read(entry) })).sort((a, b) => a.x - b.x),
   );
   const isLog = isLogarithmic(readings[0].map(({ x }) => x));
   return {
@@ -100,7 +110,12 @@ function lineChart(lines: readonly Group[], axis: string, { title, axis: y, read
     },
     y: { ...y, zero: true, nice: true },
     legend: lines.flatMap(([label], at) => (label ? [{ label, color: PALETTE[at] }] : [])),
-    marks: (Plot, theme) => readings.map((line, at) => curveWithBars(Plot, theme, line, PALETTE[at])),
+    marks: (Plot) =>
+      readings.map((line, at) => [
+        Plot.line(line, { x: 'x', y: 'value', stroke: PALETTE[at] }),
+        Plot.ruleX(line, { x: 'x', y1: 'low', y2: 'high', stroke: PALETTE[at] }),
+        Plot.dot(line, { x: 'x', y: 'value', r: 3, fill: PALETTE[at] }),
+      ]),
   };
 }
 
@@ -108,11 +123,7 @@ function dotChart(entries: readonly Entry[], { title, axis, read }: Measure): Ch
   const labels = entries
     .map(({ point }) => titleOf(point))
     .map((text) => (text.length > MOST_LABEL_LENGTH ? `…${text.slice(1 - MOST_LABEL_LENGTH)}` : text));
-  const dots = entries.map((entry, row) => {
-    const { y: value, error } = read(entry) as Reading;
-    const reach = NORMAL_QUANTILE * (error ?? 0);
-    return { row, value, low: Math.max(0, value - reach), high: value + reach };
-  });
+  const dots = entries.map((entry, row) => ({ row, ...read(entry) }));
   return {
     name: 'overview',
     title,
