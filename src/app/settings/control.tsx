@@ -66,7 +66,7 @@ export function InterventionSettings() {
             ) : (
               <TextField label="Factor for β" path={`${path}.factor`} />
             )}
-            <TextField label="Among" path={`${path}.among`} codec={TEXT} placeholder="all, or age>=65" />
+            <TextField label="Among" path={`${path}.among`} codec={TEXT} placeholder="everyone" />
             <Timing path={path} />
           </>
         )}

@@ -31,13 +31,7 @@ export function RunSettings() {
       <TextField label="End time" path="until" placeholder="until it ends" />
       <Section title="More" minor>
         <SelectField label="Who is infected" path="infectedBy" clears={['infectedNodes']} choices={SEED_CHOICES} />
-        <TextField
-          label="Among"
-          path="infectedAmong"
-          clears={['infectedNodes']}
-          codec={TEXT}
-          placeholder="all, or class=3A"
-        />
+        <TextField label="Among" path="infectedAmong" clears={['infectedNodes']} codec={TEXT} placeholder="everyone" />
         <TextField label="Record every" path="every" placeholder="1" />
         <TextField label="Random seed" path="seed" placeholder="1" />
         {model?.states

@@ -19,7 +19,7 @@ export function TravelSettings() {
           checked={isOn}
           onChange={() => set(isOn ? { travel: undefined } : TRAVEL_START)}
         />
-        Nodes are places, and edges are routes
+        Nodes are places with people
       </label>
       <FaultNote text={fault?.field === 'travel' ? fault.message : undefined} />
       {isOn && (

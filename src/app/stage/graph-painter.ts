@@ -9,7 +9,7 @@ const MOST_EDGES = 8000;
 /** Nodes and edges, by sigma. Throws where there is no WebGL. */
 export function graphPainter(holder: HTMLElement, picture: Picture, options: PainterOptions): Painter {
   const { x, y, degrees, edges = new Uint32Array() } = picture;
-  const [edgeColor, pathColor] = options.dark ? ['#2b3039', '#8d95a1'] : ['#dfe3e8', '#737c88'];
+  const [edgeColor, pathColor] = options.dark ? ['#343a45', '#8d95a1'] : ['#cfd4db', '#5b636e'];
   // Nodes go by index, since graphology takes some labels for its own properties.
   const graph = new Graph({ multi: true });
   const unit = Math.min(7, (0.19 * Math.min(holder.clientWidth, holder.clientHeight)) / Math.sqrt(x.length));

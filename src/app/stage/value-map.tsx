@@ -13,6 +13,7 @@ export interface NodeValues {
 
 /** Stops of viridis, whose lightness rises evenly, so that it reads with any colour vision. */
 const STOPS = ['#482878', '#3e4a89', '#2c728e', '#21918c', '#35b779', '#90d743', '#f4d922'];
+const NEARLY_EQUAL = 0.05;
 const SHADES = 64;
 const RAMP = Array.from({ length: SHADES }, (_, shade) => {
   const place = (shade / (SHADES - 1)) * (STOPS.length - 1);
@@ -54,6 +55,8 @@ function shaded(values: NodeValues['values']) {
     if (value < least) least = value;
     if (value > most) most = value;
   }
+  // Stretched over all the colours, values that are nearly equal would show a pattern where there is none.
+  if (most - least < NEARLY_EQUAL * most) least = 0;
   const shades = new Uint8Array(values.length);
   for (let node = 0; node < values.length; node++) {
     const share = ((values[node] ?? Number.NaN) - least) / (most - least || 1);

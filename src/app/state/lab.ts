@@ -15,10 +15,9 @@ export const SEEDS = ['infected', 'infectedNodes', 'infectedBy', 'infectedAmong'
 export const OPENING_SCENARIO: Fields = {
   network: { source: 'ba:n=1000,m=2' },
   model: 'sir',
-  parameters: { beta: 0.1, gamma: 0.15 },
+  parameters: { beta: 0.15, gamma: 0.25 },
   infected: 5,
-  runs: 2048,
-  until: 60,
+  runs: 1024,
 };
 
 export const scenarioOf = (lab: Lab): Fields => without(lab, SETTINGS);

@@ -5,11 +5,17 @@ import type { Lab } from './lab.ts';
 /** The parameters that a distribution of the period can take the place of. */
 export const PERIODS: Readonly<Record<string, string>> = { gamma: 'infectious', sigma: 'latent', delta: 'immune' };
 
-const STARTING_VALUES: Fields = { beta: 0.1, gamma: 0.15, sigma: 0.3, delta: 0.03, mu: 0.03 };
+const STARTING_VALUES: Fields = { beta: 0.15, gamma: 0.25, sigma: 0.3, delta: 0.03, mu: 0.03 };
 const OTHER_VALUE = 0.1;
 const STARTING_TRY = 0.3;
 const STARTING_THRESHOLD = '20%';
 const STARTING_END = 100;
+
+/** A model with a move back to an earlier state may never end by itself. */
+function canRecur({ states, transitions }: Model): boolean {
+  const place = (state: string) => states.findIndex(({ name }) => name === state);
+  return transitions.some(({ from, to }) => place(to) < place(from));
+}
 
 /** Changes the model so that the scenario still runs: what has no effect goes, and what is missing gets a value. */
 export function withModel(lab: Lab, source: string | Model, model: Model): Lab {
@@ -25,6 +31,7 @@ export function withModel(lab: Lab, source: string | Model, model: Model): Lab {
       changes[`parameters.${name}`] = given ?? fieldAt(STARTING_VALUES, name) ?? OTHER_VALUE;
     }
   }
+  const ownEnd = lab.until === STARTING_END ? undefined : lab.until;
   const states = Object.entries(lab.initial ?? {}).filter(([state]) => model.states.some(({ name }) => name === state));
   return withFields(lab, {
     ...changes,
@@ -33,6 +40,6 @@ export function withModel(lab: Lab, source: string | Model, model: Model): Lab {
     time: model.time ?? lab.time,
     threshold: model.rule === 'threshold' ? (lab.threshold ?? STARTING_THRESHOLD) : undefined,
     initial: states.length > 0 ? Object.fromEntries(states) : undefined,
-    until: lab.until ?? STARTING_END,
+    until: canRecur(model) || lab.travel ? (lab.until ?? STARTING_END) : ownEnd,
   });
 }

@@ -45,8 +45,8 @@ export const compareView: View<CompareResult> = {
   },
   Controls,
   tiles({ scenarios: [baseline, ...others] }) {
-    const { change, casesAverted, shareAverted, outcomes } = others.at(-1) ?? {};
-    if (!change || !casesAverted || !outcomes) return [];
+    const { change, casesAverted, shareAverted, outcomes } = others[0] ?? {};
+    if (others.length > 1 || !change || !casesAverted || !outcomes) return [];
     const [before, after] = [baseline.outcomes.overCapacity, outcomes.overCapacity];
     const tile = (label: string, estimate: Estimate, format = formatNumber) => ({
       label,
@@ -57,13 +57,14 @@ export const compareView: View<CompareResult> = {
       tile('Cases averted', casesAverted),
       ...(shareAverted ? [tile('Share averted', shareAverted, formatPercent)] : []),
       tile('Change in the peak', change.peak),
-      tile('Delay of the peak', change.peakTime),
+      tile('Change in its time', change.peakTime),
       ...(before && after
         ? [{ ...tile('Runs over capacity', after, formatPercent), detail: `against ${formatPercent(before.mean)}` }]
         : []),
     ];
   },
-  charts: (result) => (result.scenarios.length > 1 ? compareCharts(result) : []),
+  // Of two scenarios, the tiles say all that the bars would.
+  charts: (result) => compareCharts(result).slice(0, result.scenarios.length > 2 ? undefined : 1),
   heading: subjectOf,
   tables: ({ scenarios }) => [
     {

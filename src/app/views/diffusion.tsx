@@ -14,7 +14,7 @@ const PROCESSES = [
 
 export const diffusionView: View<DiffusionResult> = {
   title: 'Diffusion',
-  question: 'How does a conserved amount, or a random walker, spread from the starting nodes?',
+  question: 'How soon does it even out?',
   task: 'diffuse',
   ignores: ['model', 'infected', 'infectedBy', 'infectedAmong', 'initial', 'runs', 'seed', 'backend'],
   job: (_, lab) => ({

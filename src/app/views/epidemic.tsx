@@ -19,7 +19,7 @@ import { type PartProps, subjectOf, type View } from './view.ts';
 
 /** A larger network is drawn only in its own view, so that here all the work goes into the ensemble. */
 const MOST_PLAYED_NODES = 100_000;
-const FIRST_CHARTS = ['pinned', 'theory', 'states', 'prevalence', 'final-size'];
+const FIRST_CHARTS = ['pinned', 'theory', 'tree', 'arrivals', 'states', 'prevalence', 'final-size'];
 
 export const epidemicView: View<Result> = {
   title: 'Epidemic',

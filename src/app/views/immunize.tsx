@@ -1,4 +1,5 @@
 import {
+  formatNumber,
   formatPercent,
   IMMUNIZATION_STRATEGIES,
   type ImmunizeResult,
@@ -36,22 +37,29 @@ export const immunizeView: View<ImmunizeResult> = {
     </>
   ),
   tiles: ({ strategies, complete }) =>
-    strategies.map(({ strategy, critical, theory }) => ({
+    strategies.map(({ strategy, critical }) => ({
       label: `${capitalised(strategy)}: critical share`,
       value: critical.estimate === null ? (complete ? 'none' : '…') : formatPercent(critical.estimate),
-      detail: 'reason' in theory || theory.critical === null ? undefined : `theory ${formatPercent(theory.critical)}`,
-      meaning:
-        critical.estimate === null
-          ? critical.reason
-          : `95% interval ${formatPercent(critical.low)} to ${formatPercent(critical.high)}`,
     })),
   charts: (result) => (result.strategies.some(({ points }) => points.length > 0) ? immunizeCharts(result) : []),
   heading: subjectOf,
+  tables: ({ strategies }) => [
+    {
+      title: 'Critical shares',
+      header: ['Strategy', '95% interval', 'Theory', 'Scaling law'],
+      rows: strategies.map(({ strategy, critical, theory, scalingLaw }) => [
+        strategy,
+        critical.estimate === null ? '' : `${formatNumber(100 * critical.low)}–${formatPercent(critical.high)}`,
+        'reason' in theory ? '' : theory.critical === null ? 'none' : formatPercent(theory.critical),
+        scalingLaw === undefined ? '' : formatPercent(scalingLaw),
+      ]),
+    },
+  ],
   notes: ({ strategies, complete, warnings }) => [
     ...warnings,
     ...strategies.flatMap(({ strategy, critical, theory }) => [
       ...(complete && critical.estimate === null ? [`${capitalised(strategy)}: ${critical.reason}`] : []),
-      ...('reason' in theory ? [`No theory is drawn: ${theory.reason}`] : []),
+      ...('reason' in theory ? [`No theory is drawn: ${theory.reason}.`] : []),
     ]),
   ],
   csv: (result) => ({ coverages: () => immunizeCsv(result) }),

@@ -17,7 +17,7 @@ const MEASURES = [
 
 export const sweepView: View<SweepResult> = {
   title: 'Sweep',
-  question: 'How does the outcome change as one or two settings vary?',
+  question: 'What does it depend on?',
   task: 'sweep',
   ignores: REPORTS,
   job(scenario, lab) {
@@ -35,10 +35,13 @@ export const sweepView: View<SweepResult> = {
     <>
       <TextField label="Vary" path="vary" codec={TEXT} placeholder={usualAxis(useLab().lab)} wide />
       <SelectField label="Measure" path="measure" choices={MEASURES} />
-      <p class="aside">Write name=from:to:count or name=a,b,c. Two, with a semicolon between, make a heat map.</p>
+      <p class="aside">
+        Write name=from:to:count or name=a,b,c. Two, with a semicolon between, make a heat map. Bars are 95% intervals.
+      </p>
     </>
   ),
   charts: (result) => (result.points.length > 0 ? sweepCharts(result) : []),
+  heading: ({ name, title, y }) => (name === 'heat-map' ? title.split(': ')[0] : String(y.label).split(' (')[0]),
   notes: ({ warnings }) => warnings,
   csv: (result) => ({ sweep: () => sweepCsv(result) }),
 };
