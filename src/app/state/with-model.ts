@@ -9,6 +9,8 @@ const STARTING_VALUES: Fields = { beta: 0.15, gamma: 0.25, sigma: 0.3, delta: 0.
 const OTHER_VALUE = 0.1;
 const STARTING_TRY = 0.3;
 const STARTING_THRESHOLD = '20%';
+/** Of a state that nodes can only start in. */
+const STARTING_SHARE = '20%';
 const STARTING_END = 100;
 
 /** A model with a move back to an earlier state may never end by itself. */
@@ -32,7 +34,11 @@ export function withModel(lab: Lab, source: string | Model, model: Model): Lab {
     }
   }
   const ownEnd = lab.until === STARTING_END ? undefined : lab.until;
-  const states = Object.entries(lab.initial ?? {}).filter(([state]) => model.states.some(({ name }) => name === state));
+  const states = model.states.slice(1).flatMap(({ name, infected }) => {
+    const [isLeft, isEntered] = (['from', 'to'] as const).map((end) => model.transitions.some((t) => t[end] === name));
+    const amount = fieldAt(lab, `initial.${name}`) ?? (isLeft && !isEntered && !infected ? STARTING_SHARE : undefined);
+    return amount === undefined ? [] : [[name, amount]];
+  });
   return withFields(lab, {
     ...changes,
     r0: undefined,
