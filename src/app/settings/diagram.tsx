@@ -2,7 +2,7 @@ import { type Model, stateColors } from '../../index.ts';
 import { symbolic } from '../ui/format.ts';
 
 const RADIUS = 15;
-const ARC_STEP = 13;
+const ARC_STEP = 19;
 const LABEL_ROOM = 16;
 
 /** The states in a row. Moves to the next one are straight, other moves forward arch above, and moves back below. */
@@ -24,7 +24,7 @@ export function Diagram({ model, width = 272 }: { model: Model; width?: number }
     return {
       key,
       text: texts.join(' + '),
-      ...arrow(xOf(from), xOf(to), to - from, texts.join(' + ').length * 6 > gap),
+      ...arrow(xOf(from), xOf(to), to - from, texts.join(' + ').length * 6 > gap - 2 * RADIUS),
     };
   });
   const top = Math.min(-RADIUS - 4, ...arrows.map(({ y }) => y - LABEL_ROOM + 4));

@@ -84,7 +84,7 @@ function tiles({ summary, r0, travel, scenario: { until } }: Result): Tile[] {
   const over = major ? 'Median over the major outbreaks' : 'Median over all runs';
   const chance = ({ probability, low, high }: typeof extinction) => ({
     value: formatPercent(probability),
-    detail: `95% interval ${formatNumber(100 * low)}–${formatPercent(high)}`,
+    detail: `95% CI ${formatNumber(100 * low)}–${formatPercent(high)}`,
   });
   const spread = ({ quantiles }: Figure) => `${formatNumber(100 * quantiles.p5)}–${formatPercent(quantiles.p95)}`;
   const unit = travel ? 'people' : 'nodes';
