@@ -2,8 +2,8 @@
 import { sweep, threshold } from 'epilane';
 import { BLUE, example, percentAxis, quick, RED, saveFigure, seriesChart, withParameter } from './figure.js';
 
-const NODES = quick ? 500 : 4000;
-const SIZES = quick ? [125, 1000] : [250, 1000, 4000, 16000];
+const NODES = quick ? 500 : 1000;
+const SIZES = quick ? [125, 1000] : [125, 500, 2000, 8000];
 const FAMILIES = [
   { label: 'small world', color: BLUE, scenario: example('endemic-small-world') },
   { label: 'scale-free', color: RED, scenario: example('endemic-scale-free') },
