@@ -62,7 +62,7 @@ CONF
 test_output() { [[ $("${@:2}" 2>/dev/null) == "$1" ]]; }
 
 await() {
-  local deadline=$((SECONDS + ${PATIENCE:-120}))
+  local deadline=$((SECONDS + 120))
   until "${@:2}"; do
     ((SECONDS < deadline)) || fail "Gave up waiting for $1."
     sleep 0.1
@@ -116,7 +116,7 @@ STUDY
   echo "$answer"
   [[ $answer != *Submitted* ]] || fail 'A shard was submitted while it was in the queue.'
   await 'the second array and its merge' test_output '' squeue --noheader
-  [[ $(grep -o 'To do: [0-9,]*' "$out/slurm/${job}_2.log") != 'To do: 2,048' ]] || fail 'Task 2 began again.'
+  expect 'To do: (1,[0-9]{3}|[0-9]{3}) runs' "$(cat "$out/slurm/${job}_2.log")" # of its 2,048
 
   node "$cli" batch study.json --out alone >/dev/null 2>&1
   cmp alone/summary.csv "$out/summary.csv"
