@@ -10,9 +10,16 @@ import { lineStyle } from './nodes.ts';
 const BAND_OPACITY = 0.15;
 const LONGEST_NAME = 24;
 
+export function compareTitle({ scenarios }: CompareResult): string {
+  const [title, ...others] = new Set(scenarios.map(({ scenario }) => scenarioTitle(scenario)));
+  return others.length === 0 ? title : formatCount(scenarios.length, 'scenario');
+}
+
 export function compareSubtitle({ runs, scenarios }: CompareResult): string {
   const [baseline, ...others] = scenarios;
   const controls = others.length === 1 ? measures(others[0].scenario) : [];
+  const restrictions = others.length === 1 && others[0].scenario.travel?.restrictions?.length;
+  if (restrictions) controls.push(formatCount(restrictions, 'travel restriction'));
   const against = controls.length > 0 ? `; ${others[0].name}: ${controls.join(', ')}` : '';
   return `${formatCount(runs, 'paired run')}; ${baseline.name}: ${scenarioSettings(baseline.scenario)}${against}`;
 }
@@ -37,7 +44,7 @@ function curvesChart(result: CompareResult): Chart {
   } as const;
   return {
     name: 'prevalence',
-    title: `Prevalence compared: ${scenarioTitle(scenario)}`,
+    title: `Prevalence compared: ${compareTitle(result)}`,
     subtitle: compareSubtitle(result),
     x: timeAxis(scenario),
     y: { ...percentAxis(`Infected ${scenario.travel ? 'people' : 'nodes'}, mean`), zero: true, nice: true },
@@ -82,7 +89,7 @@ function effectChart(
   const longest = Math.max(...rows.map((row) => shorten(row.name).length));
   return {
     name,
-    title: `${label}, against ${baseline.name}: ${scenarioTitle(result.scenario)}`,
+    title: `${label}, against ${baseline.name}: ${compareTitle(result)}`,
     subtitle: `${compareSubtitle(result)}. Lines span paired 95% intervals.`,
     x: { label, zero: true, nice: true, grid: true },
     y: {

@@ -1,6 +1,6 @@
 import { formatNumber, formatPercent, formatTable } from '../base/format.ts';
 import { scenarioSettings, scenarioTitle } from '../charts/caption.ts';
-import { compareSubtitle } from '../charts/compare.ts';
+import { compareSubtitle, compareTitle } from '../charts/compare.ts';
 import { immunizeSubtitle } from '../charts/immunize.ts';
 import { MEASURE_LABELS } from '../charts/sweep.ts';
 import { formatCount, quote } from '../network/wording.ts';
@@ -100,7 +100,7 @@ export function compareText(result: CompareResult): string {
     }),
   ]);
   return paragraphs(result, [
-    `${scenarioTitle(result.scenario)}\n${compareSubtitle(result)}`,
+    `${compareTitle(result)}\n${compareSubtitle(result)}`,
     formatTable([['mean (95% interval)', ...scenarios.map(({ name }) => name)], ...cells]),
   ]);
 }

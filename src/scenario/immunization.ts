@@ -55,6 +55,9 @@ export function immunizationOf(
   const share = percent ? value / 100 : value;
   if (!key && share > 1)
     fail(`\`immunize\` is ${quote(given)}, but a share is at most 1. Write 0.1 or 10% for a tenth.`);
+  if (!key && share > 0 && share * network.nodeCount < 0.5) {
+    fail(`\`immunize\` is ${quote(given)}, which of ${network.nodeCount} nodes is none. Give a larger share.`);
+  }
   const count = key
     ? Math.round(degrees(network).reduce((sum, degree) => sum + proportionalShare(degree, value), 0))
     : countOf(`${Number((100 * share).toPrecision(14))}%`, network.nodeCount, FIELD);

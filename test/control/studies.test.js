@@ -28,6 +28,7 @@ describe('immunize', () => {
     const result = await immunize(scenario, onCpu({ strategies: ['uniform'] }));
     const [{ critical, theory, points }] = result.strategies;
     expect(theory.critical).toBeCloseTo(2 / 3, 6);
+    expect(result.warnings).toEqual([]);
     // The critical window is 1/3 × (2e4 / 3)^(−1/3) = 0.018 wide.
     expect(Math.abs(critical.estimate - 2 / 3)).toBeLessThan(0.009);
     expect(critical.low).toBeLessThan(critical.estimate);
@@ -37,6 +38,13 @@ describe('immunize', () => {
     expect(Math.abs(half.mean - (1 - u ** 4) / 2)).toBeLessThan(0.003);
     expect(immunizeCsv(result).trim().split('\n')).toHaveLength(points.length + 1);
     expect(await chartSvg(immunizeCharts(result)[0])).not.toContain('NaN');
+  });
+
+  test('warns that its share is an upper bound on a square lattice, whose site threshold is 0.5927', async () => {
+    const scenario = { network: 'lattice:side=64', model: 'si', parameters: { beta: 0.5 }, runs: 128 };
+    const { strategies, warnings } = await immunize(scenario, onCpu({ strategies: ['uniform'] }));
+    expect(strategies[0].critical.low).toBeGreaterThan(1 - 0.5927);
+    expect(warnings).toEqual([expect.stringContaining('upper bound')]);
   });
 
   test('on ba:n=1e5,m=3, targeted beats acquaintance, and acquaintance beats uniform', async () => {

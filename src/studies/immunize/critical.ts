@@ -42,3 +42,15 @@ export function criticalShare(points: readonly CoveragePoint[], unitRuns: number
   });
   return { estimate, low, high };
 }
+
+/** With fewer, the spread is too rough to judge by. */
+const FEWEST_RUNS = 32;
+/** The sd / mean of the outbreak from one seed: about 1 well past the threshold, and more the nearer that is. */
+const LEAST_CRITICAL_SPREAD = 1.2;
+
+/** Whether the outbreaks at the level are too alike to be critical: on a lattice, small ones reach it. */
+export function isPastThreshold(points: readonly CoveragePoint[], seeds: number): boolean {
+  const { above, below } = bracketOf(points);
+  if (!above || !below || above.runs < FEWEST_RUNS) return false;
+  return [above, below].every(({ sd, mean }) => (Math.sqrt(seeds) * sd) / mean < LEAST_CRITICAL_SPREAD);
+}

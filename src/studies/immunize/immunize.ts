@@ -10,7 +10,7 @@ import { strategyOf } from '../../scenario/strategies.ts';
 import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
 import { resolveR0 } from '../../theory/r0.ts';
 import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
-import { bracketOf, criticalShare } from './critical.ts';
+import { bracketOf, criticalShare, isPastThreshold } from './critical.ts';
 import { predictorOf, scalingLaw } from './predictions.ts';
 import type { CoveragePoint, ImmunizeResult, ImmunizeSettings, StrategyResult } from './result.ts';
 import { Trials } from './trials.ts';
@@ -87,6 +87,12 @@ export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions
       for (let round = 0; !settings.coverages && round < REFINEMENTS; round++) {
         const { above, below } = bracketOf(points);
         if (above && below) await add((above.coverage + below.coverage) / 2);
+      }
+      if (measure === 'final-size' && isPastThreshold(points, trials.seeds)) {
+        study.warn(
+          `At the critical share of ${name}, outbreaks vary less than critical ones do, as on lattices and spatial or ` +
+            'very small networks. Take it as an upper bound, and see where the curve falls.',
+        );
       }
       if (settings.coverages?.some((share) => share > most)) {
         study.warn(`${name} can immunize ${formatPercent(most)} of the nodes at most, so its curve ends there.`);

@@ -16,6 +16,7 @@ export interface CoveragePoint {
   readonly mean: number;
   /** The standard error; null after a single run. */
   readonly error: number | null;
+  readonly sd: number;
   readonly runs: number;
   /** What the mean would be at the threshold, on a network of this size. */
   readonly criticalLevel: number;
@@ -23,7 +24,11 @@ export interface CoveragePoint {
 
 /** `low` and `high` are the 95% interval from sampling alone. */
 export type CriticalShare =
-  | { readonly estimate: number; readonly low: number; readonly high: number }
+  | {
+      readonly estimate: number;
+      readonly low: number;
+      readonly high: number;
+    }
   | { readonly estimate: null; readonly reason: string };
 
 /** The degree-based theory of a large network. `critical` is null if no coverage stops epidemics. */

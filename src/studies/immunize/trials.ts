@@ -27,7 +27,7 @@ export class Trials {
   /** How many nodes the start leaves to immunize. */
   readonly room: number;
   unrelaxed = 0;
-  private readonly seeds: number;
+  readonly seeds: number;
   private readonly hasOwnSeeds: boolean;
   private unimmunized?: CoveragePoint;
 
@@ -80,9 +80,9 @@ export class Trials {
       },
       onProgress,
     });
-    const { mean, error, runs, relaxed } = (latest as () => Measured)();
+    const { mean, error, sd, runs, relaxed } = (latest as () => Measured)();
     if (relaxed === false) this.unrelaxed++;
-    const point = { coverage, mean, error, runs, criticalLevel };
+    const point = { coverage, mean, error, sd, runs, criticalLevel };
     if (count === 0) this.unimmunized = point;
     return point;
   }
