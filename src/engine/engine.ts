@@ -1,6 +1,5 @@
-import type { Dynamics } from '../model/dynamics.ts';
-import type { Network } from '../network/network.ts';
-import type { PlaceTallies, Travel } from './metapopulation/travel.ts';
+import type { Job } from '../scenario/job.ts';
+import type { PlaceTallies } from './metapopulation/travel.ts';
 
 /** Simulates on one network, which is uploaded once. One call at a time. */
 export interface Engine {
@@ -10,72 +9,6 @@ export interface Engine {
   trace(job: Job, run: number, signal?: AbortSignal): Promise<Trace>;
   /** Frees buffers and threads, and leaves the backend open. */
   close(): Promise<void>;
-}
-
-export interface Job {
-  readonly dynamics: Dynamics;
-  /** Takes the place of the engine's network: the same nodes and arcs, with other weights. */
-  readonly network?: Network;
-  readonly seed: number;
-  /** The runs `firstRun .. firstRun + runCount`, below 2^32. Neither need be a multiple of anything. */
-  readonly firstRun: number;
-  readonly runCount: number;
-  /** The distinct nodes that start outside the rest state. A pure function of `run`; read before the next call. */
-  readonly place: (run: number) => Placement;
-  /** Record i is the state at time i × every, after any move at that very time. Whole in discrete time. */
-  readonly every: number;
-  /**
-   * The horizon. Records stop at the last multiple of `every` that is not past it: see `recordCount`.
-   * Without one, runs go on until nothing can move.
-   */
-  readonly until?: number;
-  readonly interventions?: readonly Intervention[];
-  /** Asks for `Tallies.nodes`. */
-  readonly tallyNodes?: boolean;
-  /** Asks for `Tallies.groups`: each node's group, and how many groups there are. */
-  readonly groups?: { readonly ofNode: Uint32Array; readonly count: number };
-  /**
-   * Samples the quasi-stationary state by Fleming–Viot resampling: after each record, runs restart or take over
-   * another's state as `resample` says. The job covers whole families. Only `counts` is meaningful, and a
-   * record with no case is one to leave out.
-   */
-  readonly quasiStationary?: boolean;
-  /** Makes the nodes places with many people, whom the tallies then count. Asks for `Tallies.places`. */
-  readonly travel?: Travel;
-}
-
-export interface Placement {
-  readonly nodes: Uint32Array;
-  readonly states: Uint8Array;
-}
-
-/**
- * Changes rates while it is on. It can be on only at times in [from, until). With a trigger, it turns on when the
- * run's own number of cases is at least `onAt`, and off when that falls below `offBelow`, which is at most `onAt`.
- * In discrete time the state at time t decides for the step from t to t + 1.
- */
-export interface Intervention {
-  readonly from: number;
-  /** Infinity if it has no end. */
-  readonly until: number;
-  readonly trigger?: { readonly onAt: number; readonly offBelow: number };
-  readonly effect: ContactEffect | MoveEffect;
-}
-
-/**
- * Multiplies the rate of every contact move, up to a probability of 1 in discrete time. With `nodes` (1 for a
- * member) it does so only on edges with a member at either end, which needs a rule of independent edges.
- */
-export interface ContactEffect {
-  readonly kind: 'contact';
-  readonly factor: number;
-  readonly nodes?: Uint8Array;
-}
-
-/** Lets these spontaneous moves (indices into `dynamics.moves`) happen. While no such effect is on, they cannot. */
-export interface MoveEffect {
-  readonly kind: 'moves';
-  readonly moves: readonly number[];
 }
 
 export interface Observer {
@@ -139,9 +72,4 @@ export interface Trace {
   readonly states: Uint8Array;
   /** The neighbour that caused a contact move, else −1. */
   readonly infectors: Int32Array;
-}
-
-/** Records up to a horizon. The slack keeps 0.3 / 0.1 from losing one. */
-export function recordCount(until: number, every: number): number {
-  return Math.floor(until / every + 1e-9) + 1;
 }

@@ -1,4 +1,4 @@
-import { recordCount } from '../engine/engine.ts';
+import { recordCount } from '../scenario/job.ts';
 import type { Grid } from './distribution.ts';
 import type { DetailShape } from './nodes/schema.ts';
 import type { Geography } from './places/schema.ts';

@@ -1,8 +1,8 @@
 import { InputError } from '../base/errors.ts';
-import type { Intervention } from '../engine/engine.ts';
 import type { Dynamics, Move, SpontaneousMove } from '../model/dynamics.ts';
 import type { Network } from '../network/network.ts';
 import { type Amount, countOf } from './amount.ts';
+import type { Intervention } from './job.ts';
 import type { Scenario } from './schema.ts';
 import { selectionOf } from './selection.ts';
 import { overfullNode } from './traits.ts';

@@ -1,9 +1,9 @@
 import { InputError } from '../base/errors.ts';
 import { Purpose, Random } from '../base/random.ts';
-import type { Job, Placement } from '../engine/engine.ts';
 import type { Network } from '../network/network.ts';
 import { formatCount } from '../network/wording.ts';
 import { immunizationOf } from './immunization.ts';
+import type { Job, Placement } from './job.ts';
 import { Placer } from './placer.ts';
 import { drawRanked } from './ranking.ts';
 import type { Scenario } from './schema.ts';

@@ -1,5 +1,5 @@
 import type { Random } from '../base/random.ts';
-import type { Placement } from '../engine/engine.ts';
+import type { Placement } from './job.ts';
 
 /** Builds one placement after another, each in time proportional to its size. No node is placed twice. */
 export class Placer {

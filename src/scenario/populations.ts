@@ -1,10 +1,10 @@
 import { InputError } from '../base/errors.ts';
 import { formatNumber } from '../base/format.ts';
 import { suggestion } from '../base/validate.ts';
-import { MAX_PEOPLE } from '../engine/metapopulation/travel.ts';
 import { nodeLabel } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
 import { quote } from '../network/wording.ts';
+import { MAX_PEOPLE } from './job.ts';
 import type { TravelSettings } from './travel-schema.ts';
 
 const DEFAULT_MOBILITY = 0.002;

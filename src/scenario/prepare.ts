@@ -1,10 +1,10 @@
 import { InputError } from '../base/errors.ts';
-import { type Job, recordCount } from '../engine/engine.ts';
 import { type Dynamics, isInfection } from '../model/dynamics.ts';
 import type { Values } from '../model/expression.ts';
 import { endsByItself } from '../model/lower.ts';
 import { cellsOf } from './groupings.ts';
 import { lowerInterventions } from './interventions.ts';
+import { type Job, recordCount } from './job.ts';
 import type { OpenScenario } from './open.ts';
 import { placement } from './placement.ts';
 import type { Scenario } from './schema.ts';

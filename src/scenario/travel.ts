@@ -1,10 +1,9 @@
 import { InputError } from '../base/errors.ts';
 import { formatNumber } from '../base/format.ts';
-import { recordCount } from '../engine/engine.ts';
-import type { Restriction, Travel } from '../engine/metapopulation/travel.ts';
 import { nodeIndices } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
 import { scheduleOf } from './interventions.ts';
+import { type Restriction, recordCount, type Travel } from './job.ts';
 import { populationsOf } from './populations.ts';
 import type { Scenario } from './schema.ts';
 import type { StartGroup } from './start.ts';

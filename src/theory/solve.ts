@@ -1,6 +1,6 @@
 import { Pause, type Watcher } from '../base/pause.ts';
-import { recordCount } from '../engine/engine.ts';
 import type { Dynamics } from '../model/dynamics.ts';
+import { recordCount } from '../scenario/job.ts';
 import { AdaptiveStepper, DifferenceStepper } from './integrator.ts';
 import type { System } from './system.ts';
 

@@ -1,7 +1,7 @@
-import type { Placement } from '../engine/engine.ts';
 import type { Dynamics } from '../model/dynamics.ts';
 import { sum } from '../network/measures/vectors.ts';
 import type { Network } from '../network/network.ts';
+import type { Placement } from '../scenario/job.ts';
 import type { DegreeClasses } from './degree-classes.ts';
 
 /** Nodes that start in one state: those in `nodes`, or else `count` at random. It need not be whole. */

@@ -49,7 +49,9 @@ export function stationarySis(nodes, beta, gamma, time) {
   });
   let law = rows.map((_, cases) => Number(cases === 1));
   for (let change = 1; change > 1e-11; ) {
-    const next = law.map((_, to) => (to === 0 ? 0 : law.reduce((sum, chance, from) => sum + chance * rows[from][to], 0)));
+    const next = law.map((_, to) =>
+      to === 0 ? 0 : law.reduce((sum, chance, from) => sum + chance * rows[from][to], 0),
+    );
     const alive = next.reduce((sum, chance) => sum + chance);
     change = Math.max(...next.map((chance, cases) => Math.abs(chance / alive - law[cases])));
     law = next.map((chance) => chance / alive);

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.ts';
-import type { GroupTallies, Job, NodeTallies, Tallies } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
+import type { GroupTallies, NodeTallies, Tallies } from '../engine.ts';
 import { FAMILY_RUNS, resample } from '../resampling.ts';
 import type { Program } from './program.ts';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import type { ContactMove, Dynamics, SpontaneousMove } from '../../model/dynamics.ts';
-import type { Intervention } from '../engine.ts';
+import type { Intervention } from '../../scenario/job.ts';
 
 /** Keeps a factor of zero, which is 2^-100 in the kernels, zero whatever it is multiplied by. */
 const MAX_FACTOR = 2 ** 24;

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.ts';
-import { type Job, recordCount } from '../engine.ts';
+import { type Job, recordCount } from '../../scenario/job.ts';
 
 /** Just under 2^62, so that a time and two delays add up within 64 bits. */
 const MAX_TICKS = 4e18;

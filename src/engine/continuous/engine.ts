@@ -1,6 +1,7 @@
 import type { Network } from '../../network/network.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { Backend } from '../backend.ts';
-import type { Engine, Job } from '../engine.ts';
+import type { Engine } from '../engine.ts';
 import { FAMILY_RUNS } from '../resampling.ts';
 import { CpuSimulator } from './cpu.ts';
 import { compile, type Program } from './program.ts';

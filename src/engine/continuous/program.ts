@@ -3,7 +3,7 @@ import { Purpose, randomKey } from '../../base/random.ts';
 import type { ContactMove, Period, SpontaneousMove } from '../../model/dynamics.ts';
 import { periodQuantile } from '../../model/period.ts';
 import { incoming, type Network } from '../../network/network.ts';
-import { type Intervention, type Job, recordCount } from '../engine.ts';
+import { type Intervention, type Job, recordCount } from '../../scenario/job.ts';
 import { type Channel, channelsOf, isInterruptible, Outlook, outlooks, sourcesOf } from './channels.ts';
 import { Clock, splitTicks } from './clock.ts';
 import { powerTable, quantileTable, toLog } from './logarithms.ts';

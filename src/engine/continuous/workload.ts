@@ -1,4 +1,5 @@
-import type { Job, Observer, Tallies } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
+import type { Observer, Tallies } from '../engine.ts';
 import { type Batch, gatherBatch } from './batch.ts';
 import type { Program } from './program.ts';
 

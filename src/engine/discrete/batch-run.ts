@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
-import type { Job, Placement, Tallies } from '../engine.ts';
+import type { Job, Placement } from '../../scenario/job.ts';
+import type { Tallies } from '../engine.ts';
 import { FAMILY_RUNS, resample } from '../resampling.ts';
 import { type Batch, MAX_STEPS } from './batches.ts';
 import { Recorder } from './recorder.ts';

@@ -1,7 +1,7 @@
 import { formatBytes } from '../../base/bytes.ts';
 import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
-import { type Job, recordCount } from '../engine.ts';
+import { type Job, recordCount } from '../../scenario/job.ts';
 import { type EdgeClasses, edgeClassesOf } from './edge-classes.ts';
 import { shapeOf, usesEdgeClasses } from './shape.ts';
 import { LANES, type Plan } from './stepper.ts';

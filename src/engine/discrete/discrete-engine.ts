@@ -1,6 +1,7 @@
 import type { Network } from '../../network/network.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { Backend } from '../backend.ts';
-import type { Engine, Job, Observer } from '../engine.ts';
+import type { Engine, Observer } from '../engine.ts';
 import { BatchRun } from './batch-run.ts';
 import { type Cohort, formCohorts, packBatches } from './batches.ts';
 import { CpuDevice } from './cpu/cpu-device.ts';

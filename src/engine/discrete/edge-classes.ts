@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import { incoming, type Network } from '../../network/network.ts';
-import type { Job } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
 
 /** Past this many, looking for equal arcs costs more than it saves. */
 const MAX_SHARED_CLASSES = 2 ** 16;

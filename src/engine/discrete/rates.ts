@@ -1,5 +1,5 @@
 import type { ContactMove, SpontaneousMove } from '../../model/dynamics.ts';
-import type { Job } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { EdgeClasses } from './edge-classes.ts';
 
 /** A job's probabilities per step while some of its interventions are on. */

@@ -1,4 +1,5 @@
-import { recordCount, type Tallies } from '../engine.ts';
+import { recordCount } from '../../scenario/job.ts';
+import type { Tallies } from '../engine.ts';
 import type { Segment } from './batches.ts';
 import type { Shape } from './shape.ts';
 

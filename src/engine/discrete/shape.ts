@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.ts';
 import { type Dynamics, isInfection, type Move } from '../../model/dynamics.ts';
 import { stepSurvival } from '../../model/period.ts';
 import type { Network } from '../../network/network.ts';
-import type { Job } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
 
 /** How a contact move reads its neighbours. The kernels use the same numbers. */
 export const Exposure = {

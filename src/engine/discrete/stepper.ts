@@ -1,4 +1,4 @@
-import type { Job } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { EdgeClasses } from './edge-classes.ts';
 import { flowCount, type Shape } from './shape.ts';
 

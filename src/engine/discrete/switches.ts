@@ -1,4 +1,4 @@
-import type { Intervention } from '../engine.ts';
+import type { Intervention } from '../../scenario/job.ts';
 
 /** Which interventions are on in each of some runs. */
 export class Switches {

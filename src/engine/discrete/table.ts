@@ -1,6 +1,6 @@
 import { stepSurvival } from '../../model/period.ts';
 import type { Network } from '../../network/network.ts';
-import type { Job } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { EdgeClasses } from './edge-classes.ts';
 import { anySuccess, Rates } from './rates.ts';
 import { Chance, Exposure, type Shape, Timer } from './shape.ts';

@@ -1,7 +1,8 @@
 import { Purpose, Random } from '../../base/random.ts';
 import type { ContactMove } from '../../model/dynamics.ts';
 import { incoming, type Network } from '../../network/network.ts';
-import type { Job, Trace } from '../engine.ts';
+import type { Job } from '../../scenario/job.ts';
+import type { Trace } from '../engine.ts';
 import { BatchRun } from './batch-run.ts';
 import { formCohorts, packBatches } from './batches.ts';
 import { CpuDevice } from './cpu/cpu-device.ts';

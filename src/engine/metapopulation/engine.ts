@@ -1,12 +1,12 @@
 import { InputError } from '../../base/errors.ts';
 import type { Network } from '../../network/network.ts';
+import { type Job, recordCount, type Travel } from '../../scenario/job.ts';
 import type { Backend } from '../backend.ts';
-import { type Engine, type Job, type Observer, recordCount } from '../engine.ts';
+import type { Engine, Observer } from '../engine.ts';
 import { CpuStepper } from './cpu.ts';
 import { makePlan, type Plan } from './plan.ts';
 import { Recorder } from './recorder.ts';
 import type { BatchShape, Stepper } from './stepper.ts';
-import type { Travel } from './travel.ts';
 
 /** Draws in one step of a batch, at most: few enough to stop at once, and for a GPU not to be reset. */
 const STEP_DRAWS = { cpu: 2 ** 20, software: 2 ** 19, hardware: 2 ** 26 };

@@ -1,9 +1,9 @@
 import { DeviceError, InputError } from '../../base/errors.ts';
-import { recordCount, type Tallies } from '../engine.ts';
+import { MAX_PEOPLE, recordCount } from '../../scenario/job.ts';
+import type { Tallies } from '../engine.ts';
 import { TOTAL_CASES, TOTAL_EVER_CASES, TOTAL_INFECTIONS, TOTAL_STATES } from './layout.ts';
 import type { Plan } from './plan.ts';
 import type { Window } from './stepper.ts';
-import { MAX_PEOPLE } from './travel.ts';
 
 export interface Recording {
   readonly plan: Plan;

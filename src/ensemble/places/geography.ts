@@ -1,8 +1,8 @@
-import type { Travel } from '../../engine/metapopulation/travel.ts';
 import { type Coordinates, coordinates } from '../../network/coordinates.ts';
 import { effectiveLengths, hopLengths, shortestPaths } from '../../network/effective-distance.ts';
 import { nodeLabel } from '../../network/labels.ts';
 import type { Network } from '../../network/network.ts';
+import type { Travel } from '../../scenario/job.ts';
 import type { Geography } from './schema.ts';
 
 const EARTH_RADIUS_KM = 6371;

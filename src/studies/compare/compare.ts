@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
-import type { Job } from '../../engine/engine.ts';
 import { ensembleShape } from '../../ensemble/build-result.ts';
 import { ensembleCurves } from '../../ensemble/curves.ts';
 import { Ensemble } from '../../ensemble/ensemble.ts';
 import { amountSchema, countOf } from '../../scenario/amount.ts';
 import { REPORT_FIELDS } from '../../scenario/control-schema.ts';
+import type { Job } from '../../scenario/job.ts';
 import { type OpenScenario, openModel, openScenario } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';

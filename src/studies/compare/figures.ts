@@ -1,5 +1,6 @@
-import type { Job, Tallies } from '../../engine/engine.ts';
+import type { Tallies } from '../../engine/engine.ts';
 import { chanceOf } from '../../ensemble/summary.ts';
+import type { Job } from '../../scenario/job.ts';
 import { studentQuantile } from '../sampling/student.ts';
 import type { ComparedScenario, Estimate, Outcomes } from './result.ts';
 

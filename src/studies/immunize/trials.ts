@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.ts';
-import type { Job } from '../../engine/engine.ts';
 import { degrees } from '../../network/measures/degrees.ts';
 import { SEED_FIELDS } from '../../scenario/control-schema.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { OpenScenario } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import { startGroups } from '../../scenario/start.ts';

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.ts';
-import type { Job } from '../../engine/engine.ts';
 import { hazardOf, rateOf } from '../../engine/percolation/contagion.ts';
 import type { Network } from '../../network/network.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { Seeding } from '../sampling/seeding.ts';
 import { contagionOf, type Simulator, withFewRecords } from '../sampling/simulator.ts';
 

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/errors.ts';
 import { Purpose, Random } from '../../base/random.ts';
-import type { Job, Placement } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { components } from '../../network/measures/components.ts';
 import type { Network } from '../../network/network.ts';
+import type { Job, Placement } from '../../scenario/job.ts';
 import { Placer } from '../../scenario/placer.ts';
 import { courseOf } from './course.ts';
 import type { SizeJob } from './simulator.ts';

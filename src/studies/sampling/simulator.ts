@@ -1,11 +1,12 @@
 import type { Backend } from '../../engine/backend.ts';
 import { createEngine } from '../../engine/create-engine.ts';
-import type { Engine, Job, Observer } from '../../engine/engine.ts';
+import type { Engine, Observer } from '../../engine/engine.ts';
 import type { Start } from '../../engine/percolation/batch.ts';
 import { asContagion, type Contagion } from '../../engine/percolation/contagion.ts';
 import { Percolator } from '../../engine/percolation/percolator.ts';
 import { MAX_LEVELS } from '../../engine/percolation/tables.ts';
 import type { Network } from '../../network/network.ts';
+import type { Job } from '../../scenario/job.ts';
 
 import { courseOf, recordSpacing } from './course.ts';
 

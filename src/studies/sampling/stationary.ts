@@ -1,5 +1,6 @@
-import type { Job, Tallies } from '../../engine/engine.ts';
+import type { Tallies } from '../../engine/engine.ts';
 import { FAMILY_RUNS, resample } from '../../engine/resampling.ts';
+import type { Job } from '../../scenario/job.ts';
 import { type Moments, mean, noMoments, observe, pool, variance } from './moments.ts';
 import type { Simulator } from './simulator.ts';
 

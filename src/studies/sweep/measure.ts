@@ -1,7 +1,8 @@
 import { roundUp } from '../../base/bytes.ts';
 import { InputError } from '../../base/errors.ts';
-import { type Job, recordCount, type Tallies } from '../../engine/engine.ts';
+import type { Tallies } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
+import { type Job, recordCount } from '../../scenario/job.ts';
 import type { Scenario } from '../../scenario/schema.ts';
 import { courseOf, recordSpacing } from '../sampling/course.ts';
 import {

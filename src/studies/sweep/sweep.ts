@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { validate } from '../../base/validate.ts';
-import type { Job } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { type Model, seedState } from '../../model/model.ts';
 import { REPORT_FIELDS, SEED_FIELDS } from '../../scenario/control-schema.ts';
+import type { Job } from '../../scenario/job.ts';
 import { type OpenScenario, openModel } from '../../scenario/open.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import type { Scenario, ScenarioInput } from '../../scenario/schema.ts';

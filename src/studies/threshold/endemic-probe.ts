@@ -1,6 +1,6 @@
-import type { Job } from '../../engine/engine.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { leadingEigenpair } from '../../network/measures/spectrum.ts';
+import type { Job } from '../../scenario/job.ts';
 import { recordSpacing } from '../sampling/course.ts';
 import { endemicRatio, mean, pool, susceptibility } from '../sampling/moments.ts';
 import { leastFamilies, type Stationary, sampleStationary } from '../sampling/stationary.ts';

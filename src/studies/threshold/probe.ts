@@ -1,5 +1,5 @@
-import type { Job } from '../../engine/engine.ts';
 import type { Dynamics } from '../../model/dynamics.ts';
+import type { Job } from '../../scenario/job.ts';
 import type { Course } from '../sampling/course.ts';
 import type { Moments, Statistic } from '../sampling/moments.ts';
 import type { Seeding } from '../sampling/seeding.ts';

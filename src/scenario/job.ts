@@ -1,0 +1,103 @@
+import type { Dynamics } from '../model/dynamics.ts';
+import type { Network } from '../network/network.ts';
+
+/** A scenario with numbers in place of names: what an engine runs. */
+export interface Job {
+  readonly dynamics: Dynamics;
+  /** Takes the place of the engine's network: the same nodes and arcs, with other weights. */
+  readonly network?: Network;
+  readonly seed: number;
+  /** The runs `firstRun .. firstRun + runCount`, below 2^32. Neither need be a multiple of anything. */
+  readonly firstRun: number;
+  readonly runCount: number;
+  /** The distinct nodes that start outside the rest state. A pure function of `run`; read before the next call. */
+  readonly place: (run: number) => Placement;
+  /** Record i is the state at time i × every, after any move at that very time. Whole in discrete time. */
+  readonly every: number;
+  /**
+   * The horizon. Records stop at the last multiple of `every` that is not past it: see `recordCount`.
+   * Without one, runs go on until nothing can move.
+   */
+  readonly until?: number;
+  readonly interventions?: readonly Intervention[];
+  /** Asks for `Tallies.nodes`. */
+  readonly tallyNodes?: boolean;
+  /** Asks for `Tallies.groups`: each node's group, and how many groups there are. */
+  readonly groups?: { readonly ofNode: Uint32Array; readonly count: number };
+  /**
+   * Samples the quasi-stationary state by Fleming–Viot resampling: after each record, runs restart or take over
+   * another's state as `resample` says. The job covers whole families. Only `counts` is meaningful, and a
+   * record with no case is one to leave out.
+   */
+  readonly quasiStationary?: boolean;
+  /** Makes the nodes places with many people, whom the tallies then count. Asks for `Tallies.places`. */
+  readonly travel?: Travel;
+}
+
+export interface Placement {
+  readonly nodes: Uint32Array;
+  readonly states: Uint8Array;
+}
+
+/**
+ * Changes rates while it is on. It can be on only at times in [from, until). With a trigger, it turns on when the
+ * run's own number of cases is at least `onAt`, and off when that falls below `offBelow`, which is at most `onAt`.
+ * In discrete time the state at time t decides for the step from t to t + 1.
+ */
+export interface Intervention {
+  readonly from: number;
+  /** Infinity if it has no end. */
+  readonly until: number;
+  readonly trigger?: { readonly onAt: number; readonly offBelow: number };
+  readonly effect: ContactEffect | MoveEffect;
+}
+
+/**
+ * Multiplies the rate of every contact move, up to a probability of 1 in discrete time. With `nodes` (1 for a
+ * member) it does so only on edges with a member at either end, which needs a rule of independent edges.
+ */
+export interface ContactEffect {
+  readonly kind: 'contact';
+  readonly factor: number;
+  readonly nodes?: Uint8Array;
+}
+
+/** Lets these spontaneous moves (indices into `dynamics.moves`) happen. While no such effect is on, they cannot. */
+export interface MoveEffect {
+  readonly kind: 'moves';
+  readonly moves: readonly number[];
+}
+
+/** Makes a job a metapopulation: nodes are well-mixed places, tallies count people, and edges are routes. */
+export interface Travel {
+  /** Who lives in each place at time 0. Fewer than 2^32 people in all. */
+  readonly populations: Uint32Array;
+  /** Travellers in a step for each unit of edge weight. No place sends out more than its population. */
+  readonly travellers: number;
+  /** The mean number of people that someone meets in a step. A contact move's rate is the risk in each meeting. */
+  readonly contacts: number;
+  /** The people who start in the placed state in each placed node: all in its rest state, if they are fewer. */
+  readonly initialCases: number;
+  /** Shares of every place's people who start in other states than the rest state. They add up to at most 1. */
+  readonly shares: readonly { readonly state: number; readonly share: number }[];
+  readonly restrictions: readonly Restriction[];
+  /** The distinct places that get curves of their own. */
+  readonly watched: Uint32Array;
+}
+
+/** While it is on, as for an `Intervention`, a journey goes ahead with probability `factor`. */
+export interface Restriction {
+  readonly from: number;
+  readonly until: number;
+  readonly trigger?: { readonly onAt: number; readonly offBelow: number };
+  readonly factor: number;
+  /** 1 for a member. Only routes with a member at either end are restricted. */
+  readonly nodes?: Uint8Array;
+}
+
+export const MAX_PEOPLE = 2 ** 32 - 1;
+
+/** Records up to a horizon. The slack keeps 0.3 / 0.1 from losing one. */
+export function recordCount(until: number, every: number): number {
+  return Math.floor(until / every + 1e-9) + 1;
+}
