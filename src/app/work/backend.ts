@@ -15,13 +15,7 @@ export async function onBackend<T>(
   }
   const { backend, reason } = kept;
   say({ kind: 'backend', backend: { name: backend.name, adapter: backend.adapter, reason } });
-  try {
-    return await work(backend);
-  } catch (error) {
-    // Work that is cut short can leave an error on the device, which would fail the next.
-    if (!(error instanceof InputError)) close();
-    throw error;
-  }
+  return work(backend);
 }
 
 async function open(choice: unknown = 'auto'): Promise<{ backend: Backend; reason?: string }> {
