@@ -4,12 +4,14 @@ import { isGenerator } from '../state/generators.ts';
 import { onBackend } from './backend.ts';
 import type { Reply, Request } from './protocol.ts';
 
-const PROGRESS_MS = 100;
+/** Each report repaints the page on the GPU that is simulating, so they thin out as a task goes on. */
+const PROGRESS_MS = { least: 100, most: 2000 };
 
 let kept: (LoadedNetwork & { key: string }) | undefined;
 
 /** What a task has at hand in the worker: its request, the network, a backend, and ways to report. */
 export class Session {
+  private readonly started = performance.now();
   private nextProgress = 0;
 
   constructor(
@@ -19,8 +21,9 @@ export class Session {
   ) {}
 
   readonly onProgress = (fraction: number): void => {
-    if (performance.now() < this.nextProgress) return;
-    this.nextProgress = performance.now() + PROGRESS_MS;
+    const now = performance.now();
+    if (now < this.nextProgress) return;
+    this.nextProgress = now + Math.min(PROGRESS_MS.most, PROGRESS_MS.least + (now - this.started) / 5);
     this.say({ kind: 'progress', fraction });
   };
 
