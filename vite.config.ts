@@ -25,6 +25,8 @@ export default defineConfig(({ mode }) => {
     test: {
       include: [mode === 'package' ? 'test/package/*.check.js' : 'test/**/*.test.js'],
       pool: 'forks',
+      // The default leaves a core free, which on two cores is half the machine.
+      maxWorkers: '100%',
       globalSetup: 'test/support/global-setup.js',
       testTimeout: 180_000,
       hookTimeout: 180_000,

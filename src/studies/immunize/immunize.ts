@@ -98,6 +98,12 @@ export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions
         study.warn(`${name} can immunize ${formatPercent(most)} of the nodes at most, so its curve ends there.`);
       }
     }
+    if (measure === 'endemic') {
+      study.warn(
+        'Critical shares are read off at the level of a random network. On a lattice or a spatial network they err ' +
+          'high: check with a threshold study of the immunized network.',
+      );
+    }
     if (trials.unrelaxed > 0) {
       study.warn(`The runs at ${trials.unrelaxed} of the points had not relaxed. Give them longer with \`until\`.`);
     }
