@@ -264,6 +264,17 @@ describe('the lab in Chrome', () => {
     expect([...network.attributes.values()]).toContainEqual(nodes.probability);
   });
 
+  test('opens an example from its menu, and Back returns', async () => {
+    const user = await lab.open(SMALL);
+    await user.until(() => location.hash.includes('network.source'));
+    await user.presses('Examples');
+    await user.presses('Five networks: lattice');
+    await user.sees('.description', 'Five networks: lattice');
+    await user.page.evaluate(() => history.back());
+    await user.until(() => document.querySelector('[name="generator.side"]').value === '12');
+    expect((await user.result()).network.nodes).toBe(144);
+  });
+
   test('measures WebGPU against the CPU', async () => {
     const user = await lab.open('view=benchmark&seconds=0.1');
     await user.presses('Start');

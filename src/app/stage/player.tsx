@@ -60,7 +60,7 @@ export function Player({ large = false }: { large?: boolean }) {
           Next run
         </button>
       </div>
-      <p class="aside">{picture.result && `${picture.result.caption}. `}Click a node to start the epidemic there.</p>
+      <p class="aside">{picture.result && `${picture.result.caption}. `}Click a node to start there.</p>
     </>
   );
   const problem = (picture.fault ?? replay.fault)?.message;

@@ -35,9 +35,7 @@ export function ValueMap({ title, values, format, large = false }: NodeValues & 
       {format(most)}
     </p>
   );
-  const footer = (
-    <p class="aside">{picture.result && `${picture.result.caption}. `}Click a node to start the epidemic there.</p>
-  );
+  const footer = <p class="aside">{picture.result && `${picture.result.caption}. `}Click a node to start there.</p>;
   const describe = (node: number) => (shades[node] < SHADES ? format(values[node] as number) : undefined);
   return (
     <Stage title={title} kind="values" large={large} legend={legend} footer={footer} problem={picture.fault?.message}>

@@ -23,9 +23,19 @@ const FLAGS = {
   seed: 'seed',
 };
 
-/** A shell command that does what the page does. A list among `flags` repeats its flag, and `true` has no value. */
-export function commandLine(command: string, scenario: Fields, flags: Fields = {}): string {
-  const plain = Object.entries(FLAGS).filter(([path]) => ['string', 'number'].includes(typeof fieldAt(scenario, path)));
+/**
+ * A shell command that does what the page does. A list among `flags` repeats its flag, and `true` has no value.
+ * The paths in `filed` go into the file even if they have a flag.
+ */
+export function commandLine(
+  command: string,
+  scenario: Fields,
+  flags: Fields = {},
+  filed: readonly string[] = [],
+): string {
+  const plain = Object.entries(FLAGS).filter(
+    ([path]) => !filed.includes(path) && ['string', 'number'].includes(typeof fieldAt(scenario, path)),
+  );
   const rest = without(scenario, ['description', ...plain.map(([path]) => path)]);
   const given = { ...Object.fromEntries(plain.map(([path, flag]) => [flag, fieldAt(scenario, path)])), ...flags };
   const hasFile = Object.keys(rest).length > 0;

@@ -27,7 +27,9 @@ export function Figure({ chart, heading }: { chart: Chart; heading?: string }) {
     inTurn(async () => {
       if (!isWanted) return;
       try {
-        const shown = { aspect: ASPECT, ...chart, ...(heading && { title: heading, subtitle: undefined }) };
+        // After the scenario, a subtitle says what the bars span and what is left out.
+        const remarks = chart.subtitle?.split('. ').slice(1).join('. ');
+        const shown = { aspect: ASPECT, ...chart, ...(heading && { title: heading, subtitle: remarks }) };
         const svg = await drawChart(shown, { width, dark, tooltips: true });
         holder.current?.replaceChildren(svg);
         setFailure(undefined);

@@ -25,7 +25,15 @@ export const sweepView: View<SweepResult> = {
     const variesBeta = vary.some((axis) => axis.startsWith('beta='));
     return { scenario: without(scenario, variesBeta ? ['r0'] : []), options: { vary, measure: lab.measure } };
   },
-  command: ({ scenario, options }) => commandLine('sweep', scenario, options),
+  command({ scenario, options }) {
+    // The command refuses a flag for what it varies.
+    const names = (options.vary as string[]).map((axis) => axis.split('=')[0].trim());
+    const rest = without(
+      scenario,
+      names.map((name) => `parameters.${name}`),
+    );
+    return commandLine('sweep', rest, options, names);
+  },
   recognise({ study, settings }) {
     if (study !== 'sweep') return undefined;
     const { vary, measure } = settings as SweepResult['settings'];
@@ -35,9 +43,7 @@ export const sweepView: View<SweepResult> = {
     <>
       <TextField label="Vary" path="vary" codec={TEXT} placeholder={usualAxis(useLab().lab)} wide />
       <SelectField label="Measure" path="measure" choices={MEASURES} />
-      <p class="aside">
-        Write name=from:to:count or name=a,b,c. Two, with a semicolon between, make a heat map. Bars are 95% intervals.
-      </p>
+      <p class="aside">Write name=from:to:count or name=a,b,c. Two, with a semicolon between, make a heat map.</p>
     </>
   ),
   charts: (result) => (result.points.length > 0 ? sweepCharts(result) : []),
