@@ -4,7 +4,7 @@ import type { Dynamics } from '../../model/dynamics.ts';
 import { pool, standardError } from '../sampling/moments.ts';
 import { bootstrap, type Curve, interval } from './bootstrap.ts';
 import { descent, distanceToDrop, polynomialFitter, positions, summit, valueAt } from './fit.ts';
-import type { Order, Probe, Sample, SamplePoint } from './probe.ts';
+import type { Order, Probe, Sample } from './probe.ts';
 import { prominentPeaks } from './prominence.ts';
 
 /*
@@ -91,18 +91,19 @@ export class Search {
 
   /** Steps up from `start` until the epidemic is well under way. Gives a window for one or two peaks, the highest first. */
   async scan(probe: Probe, start: number, workEach: number): Promise<Window[]> {
-    const points: SamplePoint[] = [];
     const values: number[] = [];
+    const errors: number[] = [];
     const stage: Stage = { name: 'scan' };
     for (let x = start; x <= this.options.range[1]; x += SCAN_STEP) {
       const [point] = (await this.sample(probe, [x], workEach, stage)).points;
-      points.push(point);
       values.push(probe.indicator(pool(point.units)));
+      errors.push(standardError(point.units, probe.indicator) ?? 0);
+      // A fall that may still be noise would end the scan without a peak.
+      if (prominentPeaks(values, errors).length === 0) continue;
       const height = values[values.length - 1] / Math.max(...values);
       if (height < SCAN_FALL && point.affected >= SCAN_AFFECTED * probe.nodeCount) break;
       if (height < DEEP_FALL && point.affected >= MANY_AFFECTED) break;
     }
-    const errors = points.map(({ units }) => standardError(units, probe.indicator) ?? 0);
     const [main, second] = prominentPeaks(values, errors);
     const xOf = (at: number) => start + at * SCAN_STEP;
     if (main === undefined) return [];
