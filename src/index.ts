@@ -1,5 +1,4 @@
 export { DeviceError, InputError } from './base/errors.ts';
-export { formatNumber, formatPercent } from './base/format.ts';
 export * from './charts/public.ts';
 export * from './diffusion/public.ts';
 export { type Backend, openBackend } from './engine/backend.ts';

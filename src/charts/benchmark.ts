@@ -4,11 +4,11 @@ import { type Chart, PALETTE } from './frame.ts';
 const COLORS = { cpu: PALETTE[0], webgpu: PALETTE[1] };
 
 /** Each backend's speed against the size of the network. */
-export function benchmarkChart({ adapters, rows, scenario }: BenchmarkResult): Chart {
+export function benchmarkCharts({ adapters, rows, scenario }: BenchmarkResult): Chart[] {
   const points = rows.map((row) => ({ ...row, speed: row.updatesPerSecond / 1e6, color: COLORS[row.backend] }));
   const sizes = [...new Set(rows.map(({ nodes }) => nodes))];
   const at = { x: 'nodes', y: 'speed' };
-  return {
+  const speed: Chart = {
     name: 'speed',
     title: 'Speed on this machine',
     subtitle: `SIS for ${scenario.until} steps on Barabási–Albert networks, with tallies`,
@@ -23,4 +23,5 @@ export function benchmarkChart({ adapters, rows, scenario }: BenchmarkResult): C
       Plot.dot(points, { ...at, fill: 'color', r: 4, tip: tooltips }),
     ],
   };
+  return [speed];
 }

@@ -1,4 +1,4 @@
-export { benchmarkChart } from './benchmark.ts';
+export { benchmarkCharts } from './benchmark.ts';
 export { compareCharts } from './compare.ts';
 export { stateColors } from './curves.ts';
 export { diffusionCharts } from './diffusion.ts';

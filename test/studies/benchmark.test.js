@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkAgreement } from '../../bench/discrete/agreement.ts';
 import { InputError } from '../../src/base/errors.ts';
-import { benchmarkChart } from '../../src/charts/benchmark.ts';
+import { benchmarkCharts } from '../../src/charts/benchmark.ts';
 import { chartSvg } from '../../src/charts/frame.ts';
 import { benchmark } from '../../src/studies/benchmark/public.ts';
 
@@ -20,7 +20,7 @@ test('measures both backends, however short the time, and finds them identical',
   ]);
   for (const row of rows) expect(row.updatesPerSecond * row.secondsPerRun).toBeCloseTo(1000 * 100);
   expect(fractions.at(-1)).toBe(1);
-  expect(await chartSvg(benchmarkChart(result))).toContain(result.adapters.cpu);
+  expect(await chartSvg(benchmarkCharts(result)[0])).toContain(result.adapters.cpu);
 });
 
 test('stops when aborted', async () => {

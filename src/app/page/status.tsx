@@ -1,4 +1,4 @@
-import { formatNumber } from '../../index.ts';
+import { formatNumber } from '../../base/format.ts';
 import { fieldAt } from '../state/fields.ts';
 import { duration } from '../ui/format.ts';
 import type { BackendFacts } from '../work/protocol.ts';

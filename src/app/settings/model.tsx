@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
-import { formatNumber, parameterNames, presets, type Result } from '../../index.ts';
+import { formatNumber } from '../../base/format.ts';
+import { parameterNames, presets, type Result } from '../../index.ts';
 import { useLab } from '../state/context.ts';
 import { fieldAt } from '../state/fields.ts';
 import { PERIODS, withModel } from '../state/with-model.ts';

@@ -1,5 +1,6 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { formatNumber, stateColors } from '../../index.ts';
+import { formatNumber } from '../../base/format.ts';
+import { stateColors } from '../../index.ts';
 import { useLab } from '../state/context.ts';
 import { scenarioOf } from '../state/lab.ts';
 import type { History } from '../work/history.ts';

@@ -1,4 +1,5 @@
-import { type BenchmarkResult, benchmarkChart, formatNumber } from '../../index.ts';
+import { formatNumber } from '../../base/format.ts';
+import { type BenchmarkResult, benchmarkCharts } from '../../index.ts';
 import { commandLine } from '../state/command.ts';
 import { SelectField } from '../ui/field.tsx';
 import type { View } from './view.ts';
@@ -41,7 +42,7 @@ export const benchmarkView: View<Measured> = {
       { label: 'Their runs', value: result.identical ? 'identical' : 'differ', detail: 'bit for bit' },
     ];
   },
-  charts: (result) => (result.adapters ? [benchmarkChart(result)] : []),
+  charts: (result) => (result.adapters ? benchmarkCharts(result) : []),
   tables: ({ rows }) => [
     {
       title: 'Measurements',

@@ -1,4 +1,5 @@
-import { type CompareResult, compareCharts, compareCsv, formatNumber, formatPercent } from '../../index.ts';
+import { formatNumber, formatPercent } from '../../base/format.ts';
+import { type CompareResult, compareCharts, compareCsv } from '../../index.ts';
 import { DISTANCING } from '../settings/control.tsx';
 import { commandLine, flagWords, listText, writeFile } from '../state/command.ts';
 import { useLab } from '../state/context.ts';

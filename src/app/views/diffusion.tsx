@@ -1,4 +1,5 @@
-import { type DiffusionResult, diffusionCharts, diffusionCsv, formatNumber, formatPercent } from '../../index.ts';
+import { formatNumber, formatPercent } from '../../base/format.ts';
+import { type DiffusionResult, diffusionCharts, diffusionCsv } from '../../index.ts';
 import { ValueMap } from '../stage/value-map.tsx';
 import { commandLine, listText } from '../state/command.ts';
 import { useLab } from '../state/context.ts';

@@ -1,13 +1,5 @@
-import {
-  type Chart,
-  type Figure,
-  formatNumber,
-  formatPercent,
-  type Result,
-  resultCharts,
-  resultCsv,
-  THEORY_METHODS,
-} from '../../index.ts';
+import { formatNumber, formatPercent } from '../../base/format.ts';
+import { type Chart, type Figure, type Result, resultCharts, resultCsv, THEORY_METHODS } from '../../index.ts';
 import { Player } from '../stage/player.tsx';
 import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';

@@ -1,11 +1,5 @@
-import {
-  formatNumber,
-  formatPercent,
-  IMMUNIZATION_STRATEGIES,
-  type ImmunizeResult,
-  immunizeCharts,
-  immunizeCsv,
-} from '../../index.ts';
+import { formatNumber, formatPercent } from '../../base/format.ts';
+import { IMMUNIZATION_STRATEGIES, type ImmunizeResult, immunizeCharts, immunizeCsv } from '../../index.ts';
 import { commandLine } from '../state/command.ts';
 import { TEXT } from '../ui/codecs.ts';
 import { TextField } from '../ui/field.tsx';

@@ -1,4 +1,5 @@
-import { formatNumber, formatPercent, type InfluenceResult, influenceCharts, influenceCsv } from '../../index.ts';
+import { formatNumber, formatPercent } from '../../base/format.ts';
+import { type InfluenceResult, influenceCharts, influenceCsv } from '../../index.ts';
 import { ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
 import { SEEDS } from '../state/lab.ts';

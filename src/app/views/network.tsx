@@ -1,4 +1,5 @@
-import { formatNumber, formatPercent, nodeAttributes, type Result, resultCharts, resultCsv } from '../../index.ts';
+import { formatNumber, formatPercent } from '../../base/format.ts';
+import { nodeAttributes, type Result, resultCharts, resultCsv } from '../../index.ts';
 import { Player } from '../stage/player.tsx';
 import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';

@@ -1,4 +1,5 @@
-import { type Chart, formatPercent, type Result, stateColors } from '../../index.ts';
+import { formatPercent } from '../../base/format.ts';
+import { type Chart, type Result, stateColors } from '../../index.ts';
 import { useLab } from '../state/context.ts';
 import { differences } from '../state/differences.ts';
 import { RemoveButton } from '../ui/buttons.tsx';

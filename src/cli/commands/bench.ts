@@ -32,7 +32,7 @@ export default defineCommand<BenchmarkOptions>({
       result,
       text: () => benchmarkText(result),
       csv: () => [COLUMNS, ...result.rows.map((row) => COLUMNS.map((column) => row[column]))].map(csvRow).join(''),
-      charts: async () => [(await import('../../charts/benchmark.ts')).benchmarkChart(result)],
+      charts: async () => (await import('../../charts/benchmark.ts')).benchmarkCharts(result),
     };
   },
 });
