@@ -4,8 +4,8 @@ import { type Context, defineSuite, timed } from './frame/suite.ts';
 const TARGET = { atMost: 120 };
 const SIR = { model: 'sir', parameters: { gamma: 1 } };
 const SIS = { model: 'sis', parameters: { gamma: 1 } };
-const sides = (...values: number[]) => ({ parameter: 'side', values });
-const RINGS = { parameter: 'n', values: [128, 256, 512] };
+const sides = (...values: number[]) => ({ name: 'side', values });
+const RINGS = { name: 'n', values: [128, 256, 512] };
 
 /** @param known The threshold of the infinite network. */
 function finding(scenario: ScenarioInput, known?: number, sizes?: ThresholdSettings['sizes']) {

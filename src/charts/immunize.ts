@@ -41,7 +41,7 @@ export function immunizeCharts(result: ImmunizeResult): Chart[] {
           curveWithBars(
             Plot,
             theme,
-            points.map(({ coverage, mean, error }) => ({ x: coverage, y: mean, error })),
+            points.map(({ coverage, mean, sem }) => ({ x: coverage, y: mean, error: sem })),
             color,
           ),
         ]),

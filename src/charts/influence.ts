@@ -67,8 +67,8 @@ function scatter(
 }
 
 function leaders(result: InfluenceResult, nodes: readonly number[]): Chart {
-  const { mean, error, label } = result.nodes;
-  const size = (node: number, errors = 0) => (mean[node] + errors * (error[node] ?? 0)) * mean.length;
+  const { mean, sem, label } = result.nodes;
+  const size = (node: number, errors = 0) => (mean[node] + errors * (sem[node] ?? 0)) * mean.length;
   const shorten = (text: string) => (text.length > LABEL_CHARACTERS ? `${text.slice(0, LABEL_CHARACTERS - 1)}…` : text);
   const widest = Math.max(...nodes.map((node) => shorten(label[node]).length));
   const y = (node: number) => node;

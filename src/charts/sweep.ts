@@ -19,7 +19,7 @@ const RAMP = ['#440154', '#3b528b', '#21918c', '#5ec962', '#fde725'];
 export function sweepCharts(result: SweepResult): Chart[] {
   const { vary, measure } = result.settings;
   const curves = [
-    curveChart(result, 'curve', percentAxis(MEASURE_LABELS[measure]), ({ mean, error }) => ({ y: mean, error })),
+    curveChart(result, 'curve', percentAxis(MEASURE_LABELS[measure]), ({ mean, sem }) => ({ y: mean, error: sem })),
     curveChart(result, 'indicator', { label: INDICATOR_LABELS[result.indicator] }, (point) => ({
       y: point.indicator,
       error: point.indicatorError,
@@ -87,8 +87,8 @@ function heatMap(result: SweepResult): Chart {
   });
   const most = roundedUp(points.reduce((highest, { mean }) => Math.max(highest, mean), 0) || 1);
   const stops = RAMP.map((_, at) => (most * at) / (KEY_STEPS - 1));
-  const title = ({ values, mean, error }: SweepPoint) =>
-    `${x.label} ${values[0]}, ${y.label} ${values[1]}: ${formatPercent(mean)} ± ${formatPercent(error ?? 0)}`;
+  const title = ({ values, mean, sem }: SweepPoint) =>
+    `${x.label} ${values[0]}, ${y.label} ${values[1]}: ${formatPercent(mean)} ± ${formatPercent(sem ?? 0)}`;
   return {
     name: 'heat-map',
     title: `${MEASURE_LABELS[settings.measure]}: ${scenarioTitle(result.scenario)}`,

@@ -26,7 +26,7 @@ export function thresholdCharts(result: ThresholdResult): Chart[] {
     'order',
     sweep,
     { ...orderAxis, zero: true },
-    ({ mean, meanError }) => ({ y: mean, error: meanError }),
+    ({ mean, sem }) => ({ y: mean, error: sem }),
     true,
   );
   const crossing = sweep.filter(({ stage }) => stage === 'crossing');
@@ -47,7 +47,7 @@ export function estimateText({ estimate, low, high }: Estimate): string {
 
 export function scopeText({ threshold, network, settings: { sizes } }: ThresholdResult): string {
   if (threshold.scope === 'finite') return `for this finite network of ${formatNumber(network.nodes)} nodes`;
-  return `for infinite size, from ${sizes?.parameter} = ${sizes?.values.join(', ')}`;
+  return `for infinite size, from ${sizes?.name} = ${sizes?.values.join(', ')}`;
 }
 
 /** Where two series cover the same values of beta, the later and finer one. */
@@ -83,7 +83,7 @@ function chartOf(
   });
   const legend: LegendEntry[] = [
     ...sizes.map((size) => ({
-      label: size === null ? 'simulation' : `${settings.sizes?.parameter} ${size}`,
+      label: size === null ? 'simulation' : `${settings.sizes?.name} ${size}`,
       color: colorOf(size),
     })),
     ...(found ? [{ label: 'estimate', color: 'currentColor' }] : []),

@@ -47,9 +47,7 @@ export function immunizeText(result: ImmunizeResult): string {
       ...strategies.map(({ points }) => {
         const point = points.find((each) => each.coverage === coverage);
         if (!point) return '';
-        return (
-          formatPercent(point.mean) + (point.error ? ` ± ${formatPercent(Number(point.error.toPrecision(2)))}` : '')
-        );
+        return formatPercent(point.mean) + (point.sem ? ` ± ${formatPercent(Number(point.sem.toPrecision(2)))}` : '');
       }),
     ]);
   const [{ theory }] = strategies;

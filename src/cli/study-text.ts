@@ -18,7 +18,7 @@ export function sweepText(result: SweepResult): string {
   const most = points.reduce((highest, { mean }) => Math.max(highest, mean), 0);
   const rows = points.map((point) => [
     ...point.values.map((value) => digits(value, 6)),
-    withError(point.mean, point.error, formatPercent) + (point.relaxed === false ? ' *' : ''),
+    withError(point.mean, point.sem, formatPercent) + (point.relaxed === false ? ' *' : ''),
     withError(point.indicator, point.indicatorError, formatNumber),
     '█'.repeat(Math.round((BAR_COLUMNS * point.mean) / most) || 0),
   ]);
@@ -52,21 +52,21 @@ export function thresholdText(result: ThresholdResult): string {
   return paragraphs(result, [
     `${scenarioTitle(scenario)}\n${fixedSettings(scenario, ['beta'])}`,
     answer.join('\n'),
-    crossings.length > 0 && formatTable([[settings.sizes?.parameter ?? '', 'curves cross at beta'], ...crossingRows]),
+    crossings.length > 0 && formatTable([[settings.sizes?.name ?? '', 'curves cross at beta'], ...crossingRows]),
     predictions.some(({ beta }) => beta !== null) &&
       formatTable([['Prediction', 'condition', 'beta', 'error'], ...rows]),
   ]);
 }
 
 export function influenceText(result: InfluenceResult): string {
-  const { label, mean, error, rank, degree, eigenvector } = result.nodes;
+  const { label, mean, sem, rank, degree, eigenvector } = result.nodes;
   const inNodes = (fraction: number | null) => fraction && fraction * mean.length;
   const rows = ranking(result)
     .slice(0, LEADERS)
     .map((node) => [
       String(rank[node]),
       label[node].replace(/\p{Cc}/gu, ' '),
-      withError(mean[node] * mean.length, inNodes(error[node]), formatNumber),
+      withError(mean[node] * mean.length, inNodes(sem[node]), formatNumber),
       String(degree[node]),
       formatNumber(eigenvector[node]),
     ]);

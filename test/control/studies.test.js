@@ -56,8 +56,8 @@ describe('immunize', () => {
       [acquaintance, uniform],
     ]) {
       expect(better.theory.critical).toBeLessThan(worse.theory.critical);
-      for (const [at, { mean, error }] of better.points.entries()) {
-        expect(worse.points[at].mean - mean).toBeGreaterThan(10 * Math.hypot(error, worse.points[at].error));
+      for (const [at, { mean, sem }] of better.points.entries()) {
+        expect(worse.points[at].mean - mean).toBeGreaterThan(10 * Math.hypot(sem, worse.points[at].sem));
       }
     }
     expect(targeted.scalingLaw).toBeCloseTo(Math.exp(-0.4 / 0.3), 12);
@@ -75,7 +75,7 @@ describe('immunize', () => {
       x = leaky ? part(0.5, 0.001, x) + part(0.5, 0.0004, x) : part(0.7, 0.001, x);
     const [{ points, theory }] = strategies;
     expect(measure).toBe('endemic');
-    expect(Math.abs(points[0].mean - x)).toBeLessThan(3 * points[0].error + 0.01);
+    expect(Math.abs(points[0].mean - x)).toBeLessThan(3 * points[0].sem + 0.01);
     expect(Math.abs(theory.means[theory.coverages.indexOf(0.5)] - x)).toBeLessThan(0.001);
   });
 });
@@ -120,15 +120,15 @@ describe('compare', () => {
     const result = await compare(scenarios, onCpu({ capacity: '25%', names: ['none', 'distancing', 'again'] }));
     const [before, after] = [await simulate(scenarios[0], onCpu()), await simulate(scenarios[1], onCpu())];
     const averted = before.perRun.finalSize.map((size, run) => 300 * (size - after.perRun.finalSize[run]));
-    const error = Math.sqrt(mean(averted.map((each) => (each - mean(averted)) ** 2)) / 127);
+    const sem = Math.sqrt(mean(averted.map((each) => (each - mean(averted)) ** 2)) / 127);
     const [baseline, { casesAverted, shareAverted, change }, again] = result.scenarios;
     expect(casesAverted.mean).toBeCloseTo(mean(averted), 9);
-    expect(casesAverted.high).toBeCloseTo(mean(averted) + 1.97882 * error, 4);
-    expect(error).toBeLessThan(0.6 * 300 * Math.hypot(before.summary.finalSize.sem, after.summary.finalSize.sem));
+    expect(casesAverted.high).toBeCloseTo(mean(averted) + 1.97882 * sem, 4);
+    expect(sem).toBeLessThan(0.6 * 300 * Math.hypot(before.summary.finalSize.sem, after.summary.finalSize.sem));
     expect(shareAverted.mean).toBeCloseTo(1 - after.summary.finalSize.mean / before.summary.finalSize.mean, 9);
     expect(change.peak.mean).toBeCloseTo(300 * (after.summary.peak.mean - before.summary.peak.mean), 9);
     expect(baseline.outcomes.overCapacity.mean).toBe(mean(before.perRun.peak.map((peak) => Number(peak > 0.25))));
-    expect(again.casesAverted).toEqual({ mean: 0, error: 0, low: 0, high: 0 });
+    expect(again.casesAverted).toEqual({ mean: 0, sem: 0, low: 0, high: 0 });
     expect(compareCsv(result)).toContain('\nagain,peak_change,0,0,0,0\n');
     for (const chart of compareCharts(result)) expect(await chartSvg(chart)).not.toContain('NaN');
   });

@@ -23,7 +23,7 @@ test.each([
     const start = fixedStart([0, 0, 0, 0].with(node, 1));
     const { finalSize } = solve(network, { dynamics: sir(0.3, 0.5), start, until: until ?? 40 });
     expectMean(4 * result.nodes.mean[node], finalSize, { runs, range: 4 });
-    expect(4 * result.nodes.error[node] * Math.sqrt(runs)).toBeCloseTo(Math.sqrt(finalSize.variance), 1);
+    expect(4 * result.nodes.sem[node] * Math.sqrt(runs)).toBeCloseTo(Math.sqrt(finalSize.variance), 1);
   }
 });
 

@@ -15,13 +15,13 @@ test('a heat map over the model and the network follows the exact final sizes', 
   const betas = [0.1, 0, 0.03, 1];
   const result = await sweep(SIR, { ...CPU, vary: [{ name: 'beta', values: betas }, 'n=10,30'] });
   expect(result.points.map(({ values }) => values)).toEqual([10, 30].flatMap((n) => betas.map((beta) => [beta, n])));
-  for (const { values, mean, error, nodes, indicator, indicatorError } of result.points) {
+  for (const { values, mean, sem, nodes, indicator, indicatorError } of result.points) {
     const exact = reedFrost(values[1], values[0]);
     expect(nodes).toBe(values[1]);
-    expectNear(mean, exact.mean / nodes, error);
+    expectNear(mean, exact.mean / nodes, sem);
     expectNear(indicator, exact.indicator, indicatorError);
   }
-  expect(sweepCsv(result)).toMatch(/^beta,n,nodes,runs,final_size,final_size_error/);
+  expect(sweepCsv(result)).toMatch(/^beta,n,nodes,runs,final_size,final_size_sem/);
   const charts = sweepCharts(result);
   expect(charts.map(({ name }) => name)).toEqual(['heat-map', 'curve', 'indicator']);
   for (const chart of charts) expect(await chartSvg(chart)).not.toContain('NaN');
@@ -37,7 +37,7 @@ test.each([
   const [point] = (await sweep(scenario, { ...CPU, vary: 'beta=0.08' })).points;
   const { finalSize } = (await simulate({ ...scenario, parameters: { ...scenario.parameters, beta: 0.08 } }, CPU))
     .summary;
-  expectNear(point.mean, finalSize.mean, point.error, finalSize.sem);
+  expectNear(point.mean, finalSize.mean, point.sem, finalSize.sem);
   expectNear(point.indicator, finalSize.sd / finalSize.mean, point.indicatorError, point.indicatorError);
 });
 
@@ -45,11 +45,11 @@ test.each(['discrete', 'continuous'])('the endemic state follows the master equa
   const scenario = { ...SIR, model: 'sis', time, parameters: { gamma: 0.5 }, runs: 2048 };
   const result = await sweep(scenario, { ...CPU, vary: 'beta=0.015,0.035,0.08' });
   expect(result.settings.measure).toBe('endemic');
-  for (const { values, mean, error, indicator, indicatorError, relaxed } of result.points) {
+  for (const { values, mean, sem, indicator, indicatorError, relaxed } of result.points) {
     const exact = stationarySis(20, values[0], 0.5, time);
     expect(relaxed).toBe(true);
     // A family of 128 runs has a bias of the order of 1/128.
-    expectNear(mean, exact.mean / 20, error, mean / 512);
+    expectNear(mean, exact.mean / 20, sem, mean / 512);
     expectNear(indicator, exact.indicator, indicatorError, indicator / 512);
   }
 });
@@ -59,7 +59,7 @@ test('the lineages of a single family give honest error bars', async () => {
   const { points } = await sweep(scenario, { ...CPU, vary: 'seed=1:200:200' });
   const centre = points.reduce((sum, { mean }) => sum + mean, 0) / 200;
   const spread = points.reduce((sum, { mean }) => sum + (mean - centre) ** 2, 0);
-  const claimed = points.reduce((sum, { error }) => sum + error ** 2, 0);
+  const claimed = points.reduce((sum, { sem }) => sum + sem ** 2, 0);
   expectNear(Math.sqrt(claimed / spread), 1, 1 / Math.sqrt(400));
 });
 
@@ -73,7 +73,7 @@ test('paths into the scenario vary an intervention, and each point is what simul
   const { points } = await sweep(scenario, { ...CPU, vary: 'interventions.0.factor=0.5,0.1', measure: 'peak' });
   const alone = await simulate({ ...scenario, interventions: [{ factor: 0.1, from: 2 }] }, CPU);
   expect(points[1].mean).toBeCloseTo(alone.summary.peak.mean, 12);
-  expect(points[1].error).toBeCloseTo(alone.summary.peak.sem, 12);
+  expect(points[1].sem).toBeCloseTo(alone.summary.peak.sem, 12);
   const atEnd = await sweep(scenario, { ...CPU, vary: 'until=3,5', measure: 'prevalence' });
   expect(atEnd.points[1].mean).toBeCloseTo((await simulate(scenario, CPU)).prevalence.mean[5], 12);
 });

@@ -69,7 +69,7 @@ test.each([
     0.6447,
   ],
 ])('sizes extrapolate to %s', { timeout: 60_000 }, async (_, network, model, parameter, values, truth) => {
-  const options = { ...QUICK, effort: 0.02, sizes: { parameter, values } };
+  const options = { ...QUICK, effort: 0.02, sizes: { name: parameter, values } };
   const result = await threshold({ network, model, parameters: { gamma: 1 } }, options);
   expect(result.threshold.scope).toBe('infinite');
   expect(result.crossings).toHaveLength(2);
@@ -131,7 +131,7 @@ test.each([
 });
 
 test('a threshold that moves with size is not extrapolated', async () => {
-  const result = await threshold(SIR, { ...QUICK, sizes: { parameter: 'n', values: [20, 60, 180] } });
+  const result = await threshold(SIR, { ...QUICK, sizes: { name: 'n', values: [20, 60, 180] } });
   expect(result.threshold.estimate).toBeNull();
 });
 
@@ -155,10 +155,10 @@ describe('bad input', () => {
   test.each([
     [{ parameters: {} }, {}, /needs a value for `parameters.gamma`/],
     [{ model: 'threshold', parameters: {} }, {}, /no parameter beta|threshold/],
-    [{}, { sizes: { parameter: 'n', values: [30] } }, /two or more/],
-    [{}, { sizes: { parameter: 'side', values: [4, 8] } }, /no parameter "?side/],
-    [{}, { sizes: { parameter: 'seed', values: [1, 2] } }, /40, 40 nodes/],
-    [{ network: networkOf(2, [[0, 1]]) }, { sizes: { parameter: 'n', values: [4, 8] } }, /needs a generator/],
+    [{}, { sizes: { name: 'n', values: [30] } }, /two or more/],
+    [{}, { sizes: { name: 'side', values: [4, 8] } }, /no parameter "?side/],
+    [{}, { sizes: { name: 'seed', values: [1, 2] } }, /40, 40 nodes/],
+    [{ network: networkOf(2, [[0, 1]]) }, { sizes: { name: 'n', values: [4, 8] } }, /needs a generator/],
     [{}, { precision: 5 }, /share below 1/],
     [{ interventions: [{ factor: 0.5, from: 3 }] }, {}, /rates that stay the same/],
   ])('case %#', async (changes, options, message) => {

@@ -24,8 +24,8 @@ export const thresholdView: View<ThresholdResult> = {
   task: 'threshold',
   ignores: ['parameters.beta', 'r0', 'runs', 'until', 'interventions', ...SEEDS, ...REPORTS],
   job(scenario, lab) {
-    const [parameter, values = ''] = String(lab.sizes).split('=');
-    const sizes = lab.sizes === undefined ? undefined : { parameter, values: values.split(',').map(Number) };
+    const [name, values = ''] = String(lab.sizes).split('=');
+    const sizes = lab.sizes === undefined ? undefined : { name, values: values.split(',').map(Number) };
     return { scenario, options: { effort: lab.effort ?? QUICK, sizes } };
   },
   command: ({ scenario, options }) => commandLine('threshold', scenario, asText(options)),
@@ -71,5 +71,5 @@ export const thresholdView: View<ThresholdResult> = {
 };
 
 function asText({ effort, sizes }: ThresholdResult['settings']) {
-  return { effort, sizes: sizes && `${sizes.parameter}=${sizes.values}` };
+  return { effort, sizes: sizes && `${sizes.name}=${sizes.values}` };
 }

@@ -33,9 +33,9 @@ export default defineCommand({
       description: 'extrapolate a generator to infinite size, from these values of its size: side=32,64,128',
       group,
       parse(text) {
-        const [, parameter, values] = /^(\w+)=(.+)$/.exec(text) ?? [];
-        if (!parameter) throw new Error('Give a parameter of the generator and its values, such as n=1e3,1e4,1e5.');
-        return { parameter, values: parseList(values).map(parseNumber) };
+        const [, name, values] = /^(\w+)=(.+)$/.exec(text) ?? [];
+        if (!name) throw new Error('Give a parameter of the generator and its values, such as n=1e3,1e4,1e5.');
+        return { name, values: parseList(values).map(parseNumber) };
       },
     },
     {

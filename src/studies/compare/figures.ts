@@ -80,8 +80,8 @@ export class RunFigures {
 function estimateOf(values: Float64Array): Estimate {
   const runs = values.length;
   const mean = values.reduce((sum, value) => sum + value, 0) / runs;
-  if (runs < 2) return { mean, error: null, low: null, high: null };
-  const error = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (runs - 1) / runs);
-  const reach = studentQuantile(runs - 1) * error;
-  return { mean, error, low: mean - reach, high: mean + reach };
+  if (runs < 2) return { mean, sem: null, low: null, high: null };
+  const sem = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (runs - 1) / runs);
+  const reach = studentQuantile(runs - 1) * sem;
+  return { mean, sem, low: mean - reach, high: mean + reach };
 }

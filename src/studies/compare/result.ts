@@ -13,7 +13,7 @@ export interface CompareSettings {
 /** A mean over runs, its standard error and its 95% interval. The last three are null after a single run. */
 export interface Estimate {
   readonly mean: number;
-  readonly error: number | null;
+  readonly sem: number | null;
   readonly low: number | null;
   readonly high: number | null;
 }
@@ -65,8 +65,8 @@ export function compareCsv({ scenarios }: CompareResult): string {
     };
     return Object.entries(figures).flatMap(([figure, each]) => {
       const column = figure.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-      return each ? [[name, column, each.mean, each.error, each.low, each.high]] : [];
+      return each ? [[name, column, each.mean, each.sem, each.low, each.high]] : [];
     });
   });
-  return [['scenario', 'figure', 'mean', 'error', 'low', 'high'], ...rows].map(csvRow).join('');
+  return [['scenario', 'figure', 'mean', 'sem', 'low', 'high'], ...rows].map(csvRow).join('');
 }

@@ -19,8 +19,8 @@ export function criticalCases(degrees: Uint32Array, susceptibility: Float64Array
 
 /** The neighbouring points between which the mean, moved by so many errors, falls below the level for good. */
 export function bracketOf(points: readonly CoveragePoint[], errors = 0) {
-  const excess = ({ mean, error, criticalLevel }: CoveragePoint) =>
-    Math.log(Math.max(mean + errors * (error ?? 0), Number.MIN_VALUE) / criticalLevel);
+  const excess = ({ mean, sem, criticalLevel }: CoveragePoint) =>
+    Math.log(Math.max(mean + errors * (sem ?? 0), Number.MIN_VALUE) / criticalLevel);
   const at = points.findLastIndex((point) => excess(point) > 0);
   const [above, below] = [points[at] as CoveragePoint | undefined, points[at + 1] as CoveragePoint | undefined];
   if (!above || !below) return { above, below };

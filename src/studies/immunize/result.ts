@@ -15,7 +15,7 @@ export interface CoveragePoint {
   readonly coverage: number;
   readonly mean: number;
   /** The standard error; null after a single run. */
-  readonly error: number | null;
+  readonly sem: number | null;
   readonly sd: number;
   readonly runs: number;
   /** What the mean would be at the threshold, on a network of this size. */
@@ -60,11 +60,11 @@ export interface ImmunizeResult extends StudyRecord {
 export function immunizeCsv({ strategies }: ImmunizeResult): string {
   const rows = strategies.flatMap(({ strategy, points, critical, theory }) => {
     const known = 'reason' in theory ? undefined : theory;
-    return points.map(({ coverage, mean, error, runs }) => {
+    return points.map(({ coverage, mean, sem, runs }) => {
       const predicted = known?.means[known.coverages.indexOf(coverage)];
-      return [strategy, coverage, mean, error, runs, predicted, critical.estimate, known?.critical];
+      return [strategy, coverage, mean, sem, runs, predicted, critical.estimate, known?.critical];
     });
   });
-  const header = ['strategy', 'coverage', 'mean', 'error', 'runs', 'theory', 'critical', 'critical_theory'];
+  const header = ['strategy', 'coverage', 'mean', 'sem', 'runs', 'theory', 'critical', 'critical_theory'];
   return [header, ...rows].map(csvRow).join('');
 }

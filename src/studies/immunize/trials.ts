@@ -80,9 +80,9 @@ export class Trials {
       },
       onProgress,
     });
-    const { mean, error, sd, runs, relaxed } = (latest as () => Measured)();
+    const { mean, sem, sd, runs, relaxed } = (latest as () => Measured)();
     if (relaxed === false) this.unrelaxed++;
-    const point = { coverage, mean, error, sd, runs, criticalLevel };
+    const point = { coverage, mean, sem, sd, runs, criticalLevel };
     if (count === 0) this.unimmunized = point;
     return point;
   }

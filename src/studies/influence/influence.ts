@@ -92,7 +92,7 @@ class SizeSums {
     const mean = Array.from(totals, (total) => total / runs / totals.length);
     return {
       runs,
-      nodes: { ...this.fixed, mean, error: Array.from(totals, errorOf), rank: [...rank] },
+      nodes: { ...this.fixed, mean, sem: Array.from(totals, errorOf), rank: [...rank] },
       correlations: { degree, eigenvector, halves: rankCorrelation(ranks(even), ranks(odd)) },
     };
   }

@@ -12,7 +12,7 @@ export interface InfluenceResult extends StudyRecord {
     readonly label: readonly string[];
     /** The mean final size with this node as the only seed, as a fraction of all nodes, and its standard error. */
     readonly mean: readonly number[];
-    readonly error: readonly (number | null)[];
+    readonly sem: readonly (number | null)[];
     /** From 1 for the highest mean. Ties share the mean of their ranks. */
     readonly rank: readonly number[];
     /** The out-degree, in a directed network. */
@@ -35,8 +35,8 @@ export function ranking({ nodes: { rank } }: InfluenceResult): number[] {
 
 /** A row for each node, the most influential first. */
 export function influenceCsv(result: InfluenceResult): string {
-  const { label, mean, error, rank, degree, eigenvector } = result.nodes;
-  const header = ['node', 'rank', 'final_size', 'final_size_error', 'degree', 'eigenvector'];
-  const row = (node: number) => [label, rank, mean, error, degree, eigenvector].map((column) => column[node]);
+  const { label, mean, sem, rank, degree, eigenvector } = result.nodes;
+  const header = ['node', 'rank', 'final_size', 'final_size_sem', 'degree', 'eigenvector'];
+  const row = (node: number) => [label, rank, mean, sem, degree, eigenvector].map((column) => column[node]);
   return [header, ...ranking(result).map(row)].map(csvRow).join('');
 }

@@ -49,7 +49,7 @@ async function measureRuns(simulator: Simulator, jobs: readonly Job[], measure: 
       const { units } = moments[index];
       const point = describe(units, nodeCount, variability);
       const runs = pool(units)[0];
-      return { ...point, runs, error: runs > 1 ? point.sd / Math.sqrt(runs) : null };
+      return { ...point, runs, sem: runs > 1 ? point.sd / Math.sqrt(runs) : null };
     });
     done += values.length;
     listener.onProgress(done / total);
@@ -96,11 +96,11 @@ function withDuration(job: Job, cycles: number): Job {
 
 function describe(units: readonly Moments[], nodes: number, indicator: (moments: Moments) => number) {
   const total = pool(units);
-  const error = standardError(units, mean);
+  const sem = standardError(units, mean);
   return {
     nodes,
     mean: mean(total) / nodes,
-    error: error === null ? null : error / nodes,
+    sem: sem === null ? null : sem / nodes,
     sd: Math.sqrt(variance(total)) / nodes,
     indicator: indicator(total),
     indicatorError: standardError(units, indicator),

@@ -24,7 +24,7 @@ export interface SweepPoint {
   readonly nodes: number;
   readonly runs: number;
   readonly mean: number;
-  readonly error: number | null;
+  readonly sem: number | null;
   readonly sd: number;
   /** The susceptibility of `endemic`, else the variability sd / mean. */
   readonly indicator: number;
@@ -47,10 +47,10 @@ export interface SweepResult extends StudyRecord {
 export function sweepCsv({ settings: { vary, measure }, indicator, points }: SweepResult): string {
   const isEndemic = measure === 'endemic';
   const name = measure.replace('-', '_');
-  const header = [...vary.map((axis) => axis.name), 'nodes', 'runs', name, `${name}_error`, `${name}_sd`];
+  const header = [...vary.map((axis) => axis.name), 'nodes', 'runs', name, `${name}_sem`, `${name}_sd`];
   const rows = points.map((point) => [
     ...point.values,
-    ...[point.nodes, point.runs, point.mean, point.error, point.sd, point.indicator, point.indicatorError],
+    ...[point.nodes, point.runs, point.mean, point.sem, point.sd, point.indicator, point.indicatorError],
     ...(isEndemic ? [point.duration, point.relaxed] : []),
   ]);
   const columns = [...header, indicator, `${indicator}_error`, ...(isEndemic ? ['duration', 'relaxed'] : [])];

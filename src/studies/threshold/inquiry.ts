@@ -194,11 +194,11 @@ export class Inquiry {
     const nodes = open.network.nodeCount;
     const described = points.map(({ beta, runs, units, duration, relaxed }) => {
       const total = pool(units);
-      const meanError = standardError(units, mean);
+      const sem = standardError(units, mean);
       return {
         ...{ size, nodes, stage: stage.name, beta, runs },
         mean: mean(total) / nodes,
-        meanError: meanError === null ? null : meanError / nodes,
+        sem: sem === null ? null : sem / nodes,
         indicator: probe.indicator(total),
         indicatorError: standardError(units, probe.indicator),
         ratio: probe.ratio(total) || null,

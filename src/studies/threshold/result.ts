@@ -20,7 +20,7 @@ export interface NoEstimate {
 /** What decides a threshold, besides its scenario. */
 export interface ThresholdSettings {
   /** A parameter of the generator and two or more values of it, to extrapolate to infinite size. */
-  sizes?: { parameter: string; values: readonly number[] };
+  sizes?: { name: string; values: readonly number[] };
   /** The half-width that the interval should come down to, as a share of the estimate. */
   precision?: number;
   /** Multiplies the most work that the search may do. */
@@ -40,7 +40,7 @@ export interface ThresholdPoint {
   readonly runs: number;
   /** The outbreak size or the quasi-stationary prevalence, as a fraction of all nodes. */
   readonly mean: number;
-  readonly meanError: number | null;
+  readonly sem: number | null;
   readonly indicator: number;
   readonly indicatorError: number | null;
   /** The ratio of moments whose curves cross at the threshold. */
@@ -78,11 +78,11 @@ export function thresholdCsv({ sweep, indicator, settings, method }: ThresholdRe
     'stage',
     'beta',
     'runs',
-    ...[mean, indicator, 'ratio'].flatMap((name) => [name, `${name}_error`]),
+    ...[mean, `${mean}_sem`, indicator, `${indicator}_error`, 'ratio', 'ratio_error'],
   ];
   const rows = sweep.map((point) => [
     ...(settings.sizes ? [point.size] : []),
-    ...[point.nodes, point.stage, point.beta, point.runs, point.mean, point.meanError],
+    ...[point.nodes, point.stage, point.beta, point.runs, point.mean, point.sem],
     ...[point.indicator, point.indicatorError, point.ratio, point.ratioError],
     ...(isStationary ? [point.duration, point.relaxed] : []),
   ]);

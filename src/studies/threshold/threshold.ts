@@ -18,7 +18,7 @@ export interface ThresholdOptions extends ThresholdSettings, StudyOptions<Thresh
 export const settingsSchema = z.object({
   sizes: z
     .strictObject({
-      parameter: z.string().min(1),
+      name: z.string().min(1),
       values: z
         .array(z.number().positive())
         .min(2, 'must have two or more values')
@@ -91,7 +91,7 @@ export async function inputsOf(given: ScenarioInput, { sizes }: ThresholdSetting
     throw new InputError('`sizes` needs a generator as the network, such as lattice:side=64. Leave it out.', 'sizes');
   }
   return sizes.values.map((size) => {
-    const sized = inField('sizes', () => withGeneratorParameter(source, sizes.parameter, size));
+    const sized = inField('sizes', () => withGeneratorParameter(source, sizes.name, size));
     return { input: { ...input, network: { ...scenario.network, source: sized } }, size };
   });
 }
@@ -100,7 +100,7 @@ function checkSizesDiffer(targets: readonly Target[], { sizes }: ThresholdSettin
   const counts = targets.map(({ open }) => open.network.nodeCount);
   if (counts.every((count, at) => at === 0 || count >= 1.2 * counts[at - 1])) return;
   throw new InputError(
-    `\`sizes\` gives networks of ${counts.join(', ')} nodes by varying ${sizes?.parameter}. Each must have at least ` +
+    `\`sizes\` gives networks of ${counts.join(', ')} nodes by varying ${sizes?.name}. Each must have at least ` +
       'a fifth more than the one before; twice as many is better.',
     'sizes',
   );
