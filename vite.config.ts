@@ -1,9 +1,17 @@
+import { chmodSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type Plugin } from 'vitest/config';
 import { assemblyScript } from './tools/assemblyscript.ts';
 
 const fromRoot = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const isPackage = (id: string) => /^[@a-z][^:\\]*$|^node:/.test(id) && id !== '#platform';
+// A command that is linked to the clone must stay executable when it is built again.
+const executableCli: Plugin = {
+  name: 'executable-cli',
+  writeBundle({ dir }, bundle) {
+    if ('cli.js' in bundle) chmodSync(`${dir}/cli.js`, 0o755);
+  },
+};
 
 // Modes: `node` builds the library and the command line, and `browser` the library for bundlers.
 // Under Vitest, `package` picks the checks of the installed package in place of the tests.
@@ -12,7 +20,7 @@ export default defineConfig(({ mode }) => {
   const entry: Record<string, string> = { index: 'src/index.ts' };
   if (platform === 'node') entry.cli = 'src/cli/main.ts';
   return {
-    plugins: [assemblyScript()],
+    plugins: [assemblyScript(), executableCli],
     resolve: { alias: { '#platform': fromRoot(`src/platform/${platform}.ts`) } },
     logLevel: 'warn',
     build: {

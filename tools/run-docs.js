@@ -2,17 +2,7 @@
 // Runs every `sh` and `js` block of the manual against the built package: node tools/run-docs.js [PAGE...]
 // The blocks of a page run in order, in a folder of their own that holds only examples/ and the package.
 import { execFile } from 'node:child_process';
-import {
-  chmodSync,
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -36,7 +26,6 @@ function newFolder() {
   mkdirSync(join(modules, '.bin'), { recursive: true });
   symlinkSync(root, join(modules, 'epilane'));
   symlinkSync(join(root, 'node_modules/graphology'), join(modules, 'graphology'));
-  chmodSync(join(root, 'dist/node/cli.js'), 0o755);
   symlinkSync(join(root, 'dist/node/cli.js'), join(modules, '.bin/epilane'));
   cpSync(join(root, 'examples'), join(folder, 'examples'), { recursive: true });
   return folder;

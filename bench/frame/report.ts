@@ -15,7 +15,9 @@ function withUnit(value: number, unit: string): string {
 
 /** How many times better than its target a figure is: 1 or more meets it. */
 function margin({ value, target }: Figure): number | undefined {
-  if (target) return 'atLeast' in target ? value / target.atLeast : target.atMost / value;
+  if (!target) return undefined;
+  // An added cost can come out at or below zero.
+  return 'atLeast' in target ? value / target.atLeast : target.atMost / Math.max(value, target.atMost / 1000);
 }
 
 function targetText({ target, unit }: Figure): string {
@@ -23,13 +25,9 @@ function targetText({ target, unit }: Figure): string {
   return 'atLeast' in target ? `≥ ${withUnit(target.atLeast, unit)}` : `≤ ${withUnit(target.atMost, unit)}`;
 }
 
-function meets(value: number, target: NonNullable<Figure['target']>): boolean {
-  return 'atLeast' in target ? value >= target.atLeast : value <= target.atMost;
-}
-
 /** One line of the table. Only work of full size is judged against its target. */
 export function tableLine(entry: Entry, fullSize: boolean): string {
-  const verdict = entry.target && fullSize ? (meets(entry.value, entry.target) ? 'met' : 'MISSED') : '';
+  const verdict = entry.target && fullSize ? ((margin(entry) ?? 0) >= 1 ? 'met' : 'MISSED') : '';
   const cells = [
     `${entry.suite}/${entry.row}`.padEnd(28),
     (entry.backend ?? '').padEnd(6),
