@@ -1,3 +1,4 @@
+import { anySuccess } from '../base/chance.ts';
 import type { Dynamics } from '../model/dynamics.ts';
 import { dot } from '../network/measures/vectors.ts';
 import type { Units } from './mean-field.ts';
@@ -10,12 +11,6 @@ export interface Classes {
   readonly start: readonly Float64Array[];
   /** The weight of each class in Θ, the chance that a neighbour is infectious: one row for all, or one for each. */
   readonly mixing: readonly Float64Array[];
-}
-
-/** The chance of at least one success in this many trials, which need not be whole. */
-export function anySuccess(chance: number, trials: number): number {
-  if (trials === 0) return 0;
-  return chance < 1 ? -Math.expm1(trials * Math.log1p(-chance)) : 1;
 }
 
 /** Records each state's share of all nodes, and then of each class: [state][class]. */

@@ -1,6 +1,6 @@
+import { anySuccess } from '../base/chance.ts';
 import { dot } from '../network/measures/vectors.ts';
 import type { Network } from '../network/network.ts';
-import { anySuccess } from './class-units.ts';
 import type { DegreeClasses } from './degree-classes.ts';
 import { isSis, type SimpleModel, sharesOf } from './simple-model.ts';
 import { type Start, startOfClasses, startOfEdges } from './start.ts';

@@ -1,6 +1,6 @@
+import { anySuccess } from '../base/chance.ts';
 import { dot, sum } from '../network/measures/vectors.ts';
 import type { Network } from '../network/network.ts';
-import { anySuccess } from './class-units.ts';
 import type { DegreeClasses } from './degree-classes.ts';
 import { positiveFixedPoint } from './equilibrium.ts';
 import type { Life } from './life.ts';

@@ -1,6 +1,6 @@
+import { anySuccess } from '../base/chance.ts';
 import { findRoot } from '../base/roots.ts';
 import { dot, sum } from '../network/measures/vectors.ts';
-import { anySuccess } from './class-units.ts';
 import type { Life } from './life.ts';
 
 const ALMOST_ZERO = 1e-14;

@@ -1,3 +1,4 @@
+import { anySuccess } from '../../base/chance.ts';
 import type { ContactMove, SpontaneousMove } from '../../model/dynamics.ts';
 import type { Job } from '../../scenario/job.ts';
 import type { EdgeClasses } from './edge-classes.ts';
@@ -53,9 +54,4 @@ export class Rates {
       return left > 0 ? own(node) / left : 0;
     };
   }
-}
-
-/** 1 − (1 − chance)^trials, accurate for tiny chances. */
-export function anySuccess(chance: number, trials: number): number {
-  return trials === 0 ? 0 : -Math.expm1(trials * Math.log1p(-chance));
 }

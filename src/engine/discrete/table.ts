@@ -1,8 +1,9 @@
+import { anySuccess } from '../../base/chance.ts';
 import { stepSurvival } from '../../model/period.ts';
 import type { Network } from '../../network/network.ts';
 import type { Job } from '../../scenario/job.ts';
 import type { EdgeClasses } from './edge-classes.ts';
-import { anySuccess, Rates } from './rates.ts';
+import { Rates } from './rates.ts';
 import { Chance, Exposure, type Shape, Timer } from './shape.ts';
 
 // A table holds every number that a step needs, as 32-bit words. It opens with an entry of four words for each

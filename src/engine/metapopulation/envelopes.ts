@@ -7,7 +7,7 @@
 // below it, the squeeze. A kernel draws from the hat, and works out P(k) only when it lands between the two.
 
 import { logGamma } from '../../model/period.ts';
-import { aliasTable } from './alias.ts';
+import { aliasTable } from '../alias.ts';
 
 /** Steps of a hat. Their width is a power of two, and they reach at least 8 standard deviations each way. */
 export const BINS = 256;

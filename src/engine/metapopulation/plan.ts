@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.ts';
 import { type Dynamics, isInfection, type Move } from '../../model/dynamics.ts';
 import type { Network } from '../../network/network.ts';
 import { type Intervention, type Job, MAX_PEOPLE, type Restriction, type Travel } from '../../scenario/job.ts';
-import { aliasTable } from './alias.ts';
+import { aliasTable } from '../alias.ts';
 import { type Compartment, type Compartments, splitIntoCompartments } from './compartments.ts';
 import * as L from './layout.ts';
 import { packChance, packReal } from './numbers.ts';

@@ -1,4 +1,5 @@
 import { periodQuantile, periodSurvival, stepSurvival } from '../../model/period.ts';
+import { aliasTable } from '../alias.ts';
 import type { Stay } from './contagion.ts';
 
 /*
@@ -49,7 +50,7 @@ export function buildTables(stay: Stay, hazards: readonly number[]): Tables {
 }
 
 function withoutLevels(stay: Stay): Int32Array {
-  const columns = aliasTable(stay.time === 'discrete' ? wholeStays(stay) : continuousStays(stay));
+  const columns = stayTable(stay.time === 'discrete' ? wholeStays(stay) : continuousStays(stay));
   const words = new Int32Array(STAYS_AT + columns.length);
   for (let at = CHANCES_AT; at < STAYS_AT; at++) {
     const exposure = Math.exp(LOWEST_LOG + ((at - CHANCES_AT) << FRACTION_BITS) / LOG_UNIT);
@@ -102,21 +103,11 @@ function continuousStays({ period, exitRate }: Stay): StayClass[] {
 }
 
 /** Walker's alias method: one random word picks a column, and a second falls below or above its cut. */
-function aliasTable(classes: readonly StayClass[]): Int32Array {
+function stayTable(classes: readonly StayClass[]): Int32Array {
   const count = 2 ** Math.ceil(Math.log2(classes.length));
   const total = classes.reduce((sum, { chance }) => sum + chance, 0);
   const heights = Array.from({ length: count }, (_, column) => ((classes[column]?.chance ?? 0) / total) * count);
   const logs = heights.map((_, column) => fixedLog((classes[column] ?? classes[0]).length));
-  const table = Int32Array.from(logs.flatMap((log) => [0, log, log]));
-  const short = [...heights.keys()].filter((column) => heights[column] < 1);
-  const tall = [...heights.keys()].filter((column) => heights[column] >= 1);
-  while (short.length > 0 && tall.length > 0) {
-    const column = short.pop() as number;
-    const donor = tall[tall.length - 1];
-    table[3 * column] = Math.floor(heights[column] * 2 ** 32);
-    table[3 * column + 2] = logs[donor];
-    heights[donor] -= 1 - heights[column];
-    if (heights[donor] < 1) short.push(tall.pop() as number);
-  }
-  return table;
+  const { kept, alias } = aliasTable(Float64Array.from(heights), 1);
+  return Int32Array.from(logs.flatMap((log, column) => [Math.floor(kept[column] * 2 ** 32), log, logs[alias[column]]]));
 }
