@@ -57,7 +57,7 @@ export function immunizeText(result: ImmunizeResult): string {
     `${MEASURE_LABELS[measure]} ± s.e.\n${formatTable([['immunized', ...strategies.map(({ strategy }) => strategy)], ...curves])}`,
     formatTable([['', 'critical share', '95% interval', 'reason' in theory ? '' : 'degree-based theory'], ...shares]),
     [
-      'The critical share is that of a network of this size; its interval covers sampling error alone.',
+      'The critical share is that of this finite network; its interval covers sampling error alone.',
       'reason' in theory && `The degree-based theory does not apply: ${theory.reason}.`,
       law !== undefined && `For targeted, the scaling law exp(−2γ/(mβ)) gives ${formatPercent(law)}, up to a factor.`,
     ]

@@ -1,9 +1,9 @@
+import { Z_95 } from '../base/confidence.ts';
 import { quantileRank } from './distribution.ts';
 import { type Ensemble, FIGURES, figureColumn } from './ensemble.ts';
 import { type Chance, type Figure, mapQuantiles, type Result } from './result.ts';
 
 const MOST_BINS = 50;
-const Z_95 = 1.959963984540054;
 
 export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Result, 'summary' | 'perRun'> {
   const { population, majorSize } = shape;

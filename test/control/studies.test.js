@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { studentQuantile } from '../../src/base/confidence.ts';
 import {
   chartSvg,
   compare,
@@ -13,8 +14,8 @@ import {
   theory,
   threshold,
 } from '../../src/index.ts';
-import { studentQuantile } from '../../src/studies/sampling/student.ts';
 import { useBackends } from '../support/backends.js';
+import { reedFrost } from '../support/exact-thresholds.js';
 import { sir } from './small.js';
 
 const backends = useBackends();
@@ -40,11 +41,38 @@ describe('immunize', () => {
     expect(await chartSvg(immunizeCharts(result)[0])).not.toContain('NaN');
   });
 
-  test('warns that its share is an upper bound on a square lattice, whose site threshold is 0.5927', async () => {
+  test('intervals cover the share at which outbreaks on a complete graph vary most', async () => {
+    // Only the number of the unvaccinated matters, so the exact variability is that of a smaller complete graph.
+    const [nodes, beta] = [120, 0.03];
+    const exact = Array.from({ length: 40 }, (_, at) => reedFrost(20 + at, beta).indicator);
+    const top = exact.indexOf(Math.max(...exact));
+    const [before, at, after] = exact.slice(top - 1, top + 2);
+    const truth = 1 - (20 + top + (before - after) / (2 * (before - 2 * at + after))) / nodes;
+    const scenario = { network: `complete:n=${nodes}`, model: 'sir', parameters: { beta, gamma: 1 }, runs: 32 };
+    let covered = 0;
+    for (let seed = 1; seed <= 10; seed++) {
+      const { critical } = (await immunize({ ...scenario, seed }, onCpu({ strategies: ['uniform'] }))).strategies[0];
+      expect(critical.high - critical.low).toBeLessThan(0.06);
+      covered += Number(critical.low <= truth && truth <= critical.high);
+    }
+    // True 95% intervals miss more than 2 of 10 with a chance of 1.2%.
+    expect(covered).toBeGreaterThanOrEqual(8);
+  });
+
+  test('comes within the critical window of site percolation on a square lattice', async () => {
     const scenario = { network: 'lattice:side=64', model: 'si', parameters: { beta: 0.5 }, runs: 128 };
-    const { strategies, warnings } = await immunize(scenario, onCpu({ strategies: ['uniform'] }));
-    expect(strategies[0].critical.low).toBeGreaterThan(1 - 0.5927);
-    expect(warnings).toEqual([expect.stringContaining('upper bound')]);
+    const { strategies } = await immunize(scenario, onCpu({ strategies: ['uniform'] }));
+    // The window is about side^(−3/4) wide on either side.
+    expect(Math.abs(strategies[0].critical.estimate - (1 - 0.5927))).toBeLessThan(2 * 64 ** -0.75);
+  });
+
+  test('an end time cuts the curve short, but does not move the critical share', async () => {
+    const scenario = { network: 'regular:n=2000,k=4', model: 'sir', parameters: { beta: 1, gamma: 1 }, runs: 64 };
+    const [{ critical, points }] = (await immunize({ ...scenario, until: 1 }, onCpu({ strategies: ['uniform'] })))
+      .strategies;
+    expect(points[0].mean).toBeLessThan(0.04);
+    // The critical window is 1/3 × (2000 / 3)^(−1/3) = 0.038 wide.
+    expect(Math.abs(critical.estimate - 2 / 3)).toBeLessThan(0.038);
   });
 
   test('on ba:n=1e5,m=3, targeted beats acquaintance, and acquaintance beats uniform', async () => {
@@ -61,7 +89,7 @@ describe('immunize', () => {
       }
     }
     expect(targeted.scalingLaw).toBeCloseTo(Math.exp(-0.4 / 0.3), 12);
-    expect(uniform.critical).toEqual({ estimate: null, reason: 'epidemics still take off at 20%' });
+    expect(uniform.critical).toEqual({ estimate: null, reason: 'outbreaks are still large at 20%' });
   });
 
   test.each([false, true])('gives the endemic prevalence of a well-mixed SIS; leaky: %s', async (leaky) => {

@@ -1,7 +1,7 @@
+import { studentQuantile } from '../../base/confidence.ts';
 import type { Tallies } from '../../engine/engine.ts';
 import { chanceOf } from '../../ensemble/summary.ts';
 import type { Job } from '../../scenario/job.ts';
-import { studentQuantile } from '../sampling/student.ts';
 import type { ComparedScenario, Estimate, Outcomes } from './result.ts';
 
 /** A value for each run, of each figure that is compared. */

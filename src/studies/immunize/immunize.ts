@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { InputError } from '../../base/errors.ts';
 import { formatPercent } from '../../base/format.ts';
 import { validate } from '../../base/validate.ts';
-import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { REPORT_FIELDS } from '../../scenario/control-schema.ts';
 import { reachOf } from '../../scenario/immunization.ts';
 import type { ScenarioInput } from '../../scenario/schema.ts';
@@ -10,9 +9,10 @@ import { strategyOf } from '../../scenario/strategies.ts';
 import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
 import { resolveR0 } from '../../theory/r0.ts';
 import { Study, type StudyOptions, withoutFields } from '../sampling/study.ts';
-import { bracketOf, criticalShare, isPastThreshold } from './critical.ts';
+import { endemicShare, type Trial } from './level.ts';
+import { outbreakShare } from './outbreak-share.ts';
 import { predictorOf, scalingLaw } from './predictions.ts';
-import type { CoveragePoint, ImmunizeResult, ImmunizeSettings, StrategyResult } from './result.ts';
+import type { CriticalShare, ImmunizeResult, ImmunizeSettings, StrategyResult } from './result.ts';
 import { Trials } from './trials.ts';
 
 export interface ImmunizeOptions extends ImmunizeSettings, StudyOptions<ImmunizeResult> {}
@@ -29,6 +29,8 @@ const DEFAULT_RUNS = 256;
 const GRID = [0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];
 /** Halvings of the step of the grid in which the critical share lies. */
 const REFINEMENTS = 3;
+/** The part of a strategy's progress that goes to the search for its critical share. */
+const SEARCH_PART = 0.4;
 
 /** Outbreak size or endemic prevalence against the share immunized, for each strategy, beside the theory. */
 export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions = {}): Promise<ImmunizeResult> {
@@ -60,21 +62,27 @@ export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions
       const most = Math.min(reachOf(strategy, open.network, trials.named), trials.room) / open.network.nodeCount;
       const predict = predictor(strategy, most);
       const law = name === 'targeted' ? scalingLaw(open) : undefined;
-      const points: CoveragePoint[] = [];
+      const points: Trial[] = [];
+      let found: CriticalShare = { estimate: null, reason: 'the search has not finished' };
+      const critical = () => (measure === 'endemic' ? endemicShare(points) : found);
       strategies.push(() => ({
         strategy: name,
-        points: [...points],
-        critical: criticalShare(points, measure === 'endemic' ? FAMILY_RUNS : 1),
+        points: points.map(({ criticalLevel: _, ...point }) => point),
+        critical: critical(),
         theory: predict(points.map(({ coverage }) => coverage)),
         ...(law !== undefined && { scalingLaw: law }),
       }));
       const wanted = settings.coverages ?? GRID;
       const steps = wanted.length + (settings.coverages ? 0 : REFINEMENTS);
+      const searchPart = measure === 'endemic' ? 0 : SEARCH_PART;
+      let searched = 0;
+      const onProgress = (fraction: number) =>
+        study.progress(
+          (index + searchPart * searched + ((1 - searchPart) * (points.length + fraction)) / steps) / names.length,
+        );
       const add = async (share: number) => {
         const count = Math.round(Math.min(share, most) * open.network.nodeCount);
         if (points.some(({ coverage }) => coverage === count / open.network.nodeCount)) return;
-        const onProgress = (fraction: number) =>
-          study.progress((index + (points.length + fraction) / steps) / names.length);
         points.push(await trials.measureAt(name, strategy, count, onProgress));
         points.sort((a, b) => a.coverage - b.coverage);
         study.partial(() => resultOf(false));
@@ -84,15 +92,16 @@ export async function immunize(scenario: ScenarioInput, options: ImmunizeOptions
         if (!settings.coverages && points.filter(({ mean, criticalLevel }) => mean < criticalLevel).length === 2) break;
         await add(share);
       }
-      for (let round = 0; !settings.coverages && round < REFINEMENTS; round++) {
-        const { above, below } = bracketOf(points);
-        if (above && below) await add((above.coverage + below.coverage) / 2);
+      if (measure === 'final-size') {
+        found = await outbreakShare(trials, { name, points, most }, (fraction) => {
+          searched = fraction;
+          onProgress(0);
+        });
       }
-      if (measure === 'final-size' && isPastThreshold(points, trials.seeds)) {
-        study.warn(
-          `At the critical share of ${name}, outbreaks vary less than critical ones do, as on lattices and spatial or ` +
-            'very small networks. Take it as an upper bound, and see where the curve falls.',
-        );
+      for (let round = 0; !settings.coverages && round < REFINEMENTS; round++) {
+        const { estimate } = critical();
+        const next = estimate ? points.findIndex(({ coverage }) => coverage > estimate) : 0;
+        if (next > 0) await add((points[next - 1].coverage + points[next].coverage) / 2);
       }
       if (settings.coverages?.some((share) => share > most)) {
         study.warn(`${name} can immunize ${formatPercent(most)} of the nodes at most, so its curve ends there.`);

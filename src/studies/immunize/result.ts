@@ -18,8 +18,6 @@ export interface CoveragePoint {
   readonly sem: number | null;
   readonly sd: number;
   readonly runs: number;
-  /** What the mean would be at the threshold, on a network of this size. */
-  readonly criticalLevel: number;
 }
 
 /** `low` and `high` are the 95% interval from sampling alone. */

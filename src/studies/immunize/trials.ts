@@ -12,8 +12,8 @@ import { courseOf } from '../sampling/course.ts';
 import { sharedByFamily } from '../sampling/seeding.ts';
 import type { Simulator } from '../sampling/simulator.ts';
 import { checkMeasure, type Measured, measureJobs } from '../sweep/measure.ts';
-import { criticalCases } from './critical.ts';
-import type { CoveragePoint, ImmunizeResult } from './result.ts';
+import { criticalCases, type Trial } from './level.ts';
+import type { ImmunizeResult } from './result.ts';
 
 /** The share of the unprotected that quasi-stationary runs start from. */
 const ENDEMIC_START = 0.1;
@@ -27,13 +27,13 @@ export class Trials {
   /** How many nodes the start leaves to immunize. */
   readonly room: number;
   unrelaxed = 0;
-  readonly seeds: number;
+  private readonly seeds: number;
   private readonly hasOwnSeeds: boolean;
-  private unimmunized?: CoveragePoint;
+  private unimmunized?: Trial;
 
   constructor(
     given: OpenScenario,
-    private readonly simulator: Simulator,
+    readonly simulator: Simulator,
   ) {
     const { model, network } = given;
     const { immunize: _, ...scenario } = given.scenario;
@@ -64,7 +64,7 @@ export class Trials {
     strategy: Strategy,
     count: number,
     onProgress: (fraction: number) => void,
-  ): Promise<CoveragePoint> {
+  ): Promise<Trial> {
     if (count === 0 && this.unimmunized) return this.unimmunized;
     const { scenario, network } = this.open;
     const coverage = count / network.nodeCount;

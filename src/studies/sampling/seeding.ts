@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.ts';
 import { Purpose, Random } from '../../base/random.ts';
+import { maskOf } from '../../engine/percolation/batch.ts';
 import { FAMILY_RUNS } from '../../engine/resampling.ts';
 import { components } from '../../network/measures/components.ts';
 import type { Network } from '../../network/network.ts';
@@ -9,7 +10,7 @@ import { courseOf } from './course.ts';
 import type { SizeJob } from './simulator.ts';
 
 /** Runs that share one draw of the immune nodes, since a draw can cost far more than a small outbreak. */
-const COHORT_RUNS = 64;
+export const COHORT_RUNS = 64;
 /** Keeps these draws apart from those of the scenario's own start. */
 const SUBSTREAM = 1;
 
@@ -39,15 +40,26 @@ export class Seeding {
 
   background(draw: number): Background {
     if (this.latest?.draw === draw) return this.latest.background;
-    const { nodes, states } = this.job.place(draw);
-    const stays = (_: number, at: number) => !this.job.dynamics.states[states[at]].infected;
-    const immune = nodes.filter((_, at) => this.immuneStates[states[at]]);
-    let members: Set<number> | undefined;
-    const isImmune = (node: number) => {
-      members ??= new Set(immune);
-      return members.has(node);
+    const placed = this.job.place(draw);
+    const { length } = placed.nodes;
+    const [nodes, states, immune] = [new Uint32Array(length), new Uint8Array(length), new Uint32Array(length)];
+    let [kept, immuneCount] = [0, 0];
+    // One plain loop, as most of a large network may be placed.
+    for (let at = 0; at < length; at++) {
+      const state = placed.states[at];
+      if (this.immuneStates[state]) immune[immuneCount++] = placed.nodes[at];
+      if (this.job.dynamics.states[state].infected) continue;
+      nodes[kept] = placed.nodes[at];
+      states[kept++] = state;
+    }
+    const mask = maskOf(immune.subarray(0, immuneCount), immuneCount > 0 ? this.network.nodeCount : 0);
+    const background = {
+      nodes: nodes.subarray(0, kept),
+      states: states.subarray(0, kept),
+      immune: immune.subarray(0, immuneCount),
+      isImmune: (node: number) => immuneCount > 0 && (mask[node >>> 5] & (1 << node)) !== 0,
     };
-    this.latest = { draw, background: { nodes: nodes.filter(stays), states: states.filter(stays), immune, isImmune } };
+    this.latest = { draw, background };
     return this.latest.background;
   }
 
@@ -55,27 +67,39 @@ export class Seeding {
   place(draw: number, seeds: readonly number[] | Uint32Array): Placement {
     const { nodes, states, isImmune } = this.background(draw);
     const infected = new Set(seeds.filter((node) => !isImmune(node)));
-    const stays = (_: number, at: number) => !infected.has(nodes[at]);
-    return {
-      nodes: Uint32Array.from([...infected, ...nodes.filter(stays)]),
-      states: Uint8Array.from([...Array(infected.size).fill(this.seedState), ...states.filter(stays)]),
+    const all = {
+      nodes: new Uint32Array(infected.size + nodes.length),
+      states: new Uint8Array(infected.size + nodes.length),
     };
+    all.nodes.set([...infected]);
+    all.states.fill(this.seedState, 0, infected.size);
+    let size = infected.size;
+    for (let at = 0; at < nodes.length; at++) {
+      if (!isImmune(nodes[at]) && infected.has(nodes[at])) continue;
+      all.nodes[size] = nodes[at];
+      all.states[size++] = states[at];
+    }
+    return { nodes: all.nodes.subarray(0, size), states: all.states.subarray(0, size) };
   }
 
-  /** Each run starts from one node, drawn uniformly from those that are not immune. */
-  singleSeeds(): Required<Pick<SizeJob, 'place' | 'start'>> {
+  /**
+   * Each run starts from one node, drawn uniformly from those that are not immune.
+   * @param cohortRuns How many runs share a background: a multiple of `COHORT_RUNS`, or 1 if there is none.
+   */
+  singleSeeds(cohortRuns: number): Required<Pick<SizeJob, 'place' | 'start'>> {
     const seeds = new Uint32Array(COHORT_RUNS);
     const seed = new Uint32Array(1);
+    const drawOf = (run: number) => (cohortRuns === 1 ? 0 : (run - (run % cohortRuns)) / COHORT_RUNS);
     let drawn = -1;
     let immune: Uint32Array;
     const start = (run: number) => {
-      const cohort = Math.floor(run / COHORT_RUNS);
-      if (cohort !== drawn) immune = this.drawSeeds(cohort, seeds);
-      drawn = cohort;
+      const block = Math.floor(run / COHORT_RUNS);
+      if (block !== drawn) immune = this.drawSeeds(block, this.background(drawOf(run)), seeds);
+      drawn = block;
       seed[0] = seeds[run % COHORT_RUNS];
       return { seeds: seed, immune };
     };
-    return { start, place: (run) => this.place(Math.floor(run / COHORT_RUNS), start(run).seeds) };
+    return { start, place: (run) => this.place(drawOf(run), start(run).seeds) };
   }
 
   /**
@@ -95,15 +119,14 @@ export class Seeding {
     };
   }
 
-  /** Fills `seeds`, and returns the cohort's immune nodes. */
-  private drawSeeds(cohort: number, seeds: Uint32Array): Uint32Array {
+  /** Fills `seeds`, and returns the immune nodes. */
+  private drawSeeds(block: number, { immune, isImmune }: Background, seeds: Uint32Array): Uint32Array {
     const { nodeCount } = this.network;
-    const { immune, isImmune } = this.background(this.cohortRuns === 1 ? 0 : cohort);
     if (immune.length === nodeCount) throw new InputError('Every node starts immune. Leave some susceptible.');
-    const random = new Random(this.job.seed, Purpose.seeding, cohort, SUBSTREAM);
+    const random = new Random(this.job.seed, Purpose.seeding, block, SUBSTREAM);
     for (let run = 0; run < seeds.length; run++) {
       do seeds[run] = random.below(nodeCount);
-      while (immune.length > 0 && isImmune(seeds[run]));
+      while (isImmune(seeds[run]));
     }
     return immune;
   }

@@ -1,9 +1,9 @@
+import { studentQuantile, Z_95 } from '../../base/confidence.ts';
 import type { Random } from '../../base/random.ts';
 import { absorb, type Moments, noMoments, pool, type Statistic } from '../sampling/moments.ts';
 import type { Sample } from './probe.ts';
 
 const REPLICATES = 400;
-const NORMAL_QUANTILE = 1.959964;
 
 /** A statistic at each point of a sample, and its bootstrap replicates. */
 export interface Curve {
@@ -20,9 +20,7 @@ export function bootstrap({ points, paired }: Sample, statistic: Statistic, rand
   const counts = points.map(({ units }) => effectiveCount(units));
   // A fit leans on some points more than on others, so about half of them count.
   const freedom = paired ? counts[0] - 1 : counts.reduce((sum, count) => sum + count - 1, 0) / 2;
-  const stretches = counts.map(
-    (count) => (Math.sqrt(count / (count - 1)) * studentQuantile(freedom)) / NORMAL_QUANTILE,
-  );
+  const stretches = counts.map((count) => (Math.sqrt(count / (count - 1)) * studentQuantile(freedom)) / Z_95);
   const picks = new Uint32Array(Math.max(...points.map(({ units }) => units.length)));
   const replicates = Array.from({ length: REPLICATES }, () =>
     points.map(({ units }, point) => {
@@ -47,9 +45,4 @@ export function interval(values: readonly number[]): [low: number, high: number]
   const sorted = Float64Array.from(values).sort();
   const outside = Math.floor(0.025 * (sorted.length + 1)) - 1;
   return [sorted[outside], sorted[sorted.length - 1 - outside]];
-}
-
-/** The 97.5% point of Student's t, by Fisher's expansion: within 1% from 2.5 degrees of freedom on. */
-function studentQuantile(freedom: number): number {
-  return NORMAL_QUANTILE + 2.3723 / freedom + 2.8225 / freedom ** 2 + 2.5558 / freedom ** 3 + 1.5895 / freedom ** 4;
 }

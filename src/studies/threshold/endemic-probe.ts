@@ -89,7 +89,7 @@ export class EndemicProbe implements Probe {
     this.learn(betas, states, every);
     const meanCases = states.map(({ caseTime }) => caseTime / until / runCount);
     const points = states.map(({ units, affected, duration, relaxed }, point) => {
-      return { beta: betas[point], runs: runCount, units, affected, duration, relaxed };
+      return { setting: betas[point], runs: runCount, units, affected, duration, relaxed };
     });
     // Cases that are still dying down from the start look like fluctuations, within about 1 / time of the threshold.
     const lag = states.every(({ relaxed }) => relaxed) ? 0 : (2 * this.subject.course.caseTime) / until;

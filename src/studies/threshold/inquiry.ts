@@ -1,6 +1,6 @@
 import { formatNumber, formatPercent } from '../../base/format.ts';
 import { Purpose, Random } from '../../base/random.ts';
-
+import { rateOf } from '../../engine/percolation/contagion.ts';
 import { degreeStatistics } from '../../network/measures/degrees.ts';
 import { mean, pool, standardError } from '../sampling/moments.ts';
 import type { Probe, Sample } from './probe.ts';
@@ -60,7 +60,7 @@ export class Inquiry {
     this.start = start;
     this.budget = (first.method === 'quasi-stationary' ? ENDEMIC_WORK : OUTBREAK_WORK) * (settings.effort ?? 1);
     this.search = new Search({
-      time,
+      settingAt: (x) => rateOf(Math.exp(x), time),
       range,
       random: new Random(seed, Purpose.bootstrap),
       precision: settings.precision,
@@ -98,8 +98,8 @@ export class Inquiry {
     if (second && !second.relaxed) {
       this.listener.warn('The runs at the second peak had not relaxed, so its place and height are rough.');
     }
-    const secondPeak = second ? this.estimateOf(second) : null;
-    const threshold = this.estimateOf({ ...main, high: main.high + 2 * main.lag });
+    const secondPeak = second ? this.search.estimateOf(second) : null;
+    const threshold = this.search.estimateOf({ ...main, high: main.high + 2 * main.lag });
     return { threshold, relaxed: this.judge(main), secondPeak, crossings: [] };
   }
 
@@ -128,7 +128,7 @@ export class Inquiry {
       const crossing = await search.crossing(smaller.probe, probe, window, work, firstWork);
       located.push(crossing);
       if (!crossing.found) continue;
-      crossings.push({ sizes: [smaller.size as number, larger.size as number], ...this.estimateOf(crossing) });
+      crossings.push({ sizes: [smaller.size as number, larger.size as number], ...this.search.estimateOf(crossing) });
       last = crossing;
     }
     return { ...this.extrapolate(located), crossings };
@@ -157,7 +157,7 @@ export class Inquiry {
     }
     const low = last.x - Math.hypot(last.x - last.low, drift);
     const high = last.x + Math.hypot(last.high - last.x, drift);
-    const threshold = this.estimateOf({ x: last.x, low, high });
+    const threshold = this.search.estimateOf({ x: last.x, low, high });
     return { threshold, relaxed: this.judge(last), secondPeak: null, crossings: [] };
   }
 
@@ -179,20 +179,16 @@ export class Inquiry {
     if (!relaxed) {
       this.listener.warn(`The runs had not relaxed, so the estimate and its interval are rough. ${remedy}`);
     } else if (!precise && this.settings.precision) {
-      const { estimate, low, high } = this.estimateOf(location);
+      const { estimate, low, high } = this.search.estimateOf(location);
       this.listener.warn(`The work ran out at a precision of ${formatPercent((high - low) / 2 / estimate)}. ${remedy}`);
     }
     return this.targets[0].method === 'quasi-stationary' ? relaxed : null;
   }
 
-  private estimateOf({ x, low, high }: Pick<Location, 'x' | 'low' | 'high'>): Estimate {
-    return { estimate: this.search.betaAt(x), low: this.search.betaAt(low), high: this.search.betaAt(high) };
-  }
-
   private store(probe: Probe, { points }: Sample, stage: Stage): void {
     const { size, open } = this.targets.find((target) => target.probe === probe) as Target;
     const nodes = open.network.nodeCount;
-    const described = points.map(({ beta, runs, units, duration, relaxed }) => {
+    const described = points.map(({ setting: beta, runs, units, duration, relaxed }) => {
       const total = pool(units);
       const sem = standardError(units, mean);
       return {

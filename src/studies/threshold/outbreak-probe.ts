@@ -1,8 +1,8 @@
 import { roundUp } from '../../base/bytes.ts';
 import { degreeStatistics } from '../../network/measures/degrees.ts';
 import { mean, outbreakRatio, pool, RunMoments, variability } from '../sampling/moments.ts';
+import { COHORT_RUNS } from '../sampling/seeding.ts';
 import { contagionOf, type SizeJob, withFewRecords } from '../sampling/simulator.ts';
-
 import type { Order, Probe, Sample, Subject } from './probe.ts';
 
 const LEAST_RUNS = 128;
@@ -14,6 +14,9 @@ const RUN_WORK = 3;
 const RESULT_WORK = 1 / 4;
 const LANE_STEP_WORK = 1 / 48;
 
+/** What a setting changes: the rates, or else who is immune. */
+export type OutbreakAxis = Pick<Subject, 'dynamicsAt'> | { seedingAt(setting: number): Subject['seeding'] };
+
 /** Sizes of outbreaks from one random seed. */
 export class OutbreakProbe implements Probe {
   readonly indicator = variability;
@@ -24,35 +27,39 @@ export class OutbreakProbe implements Probe {
   readonly sizeGap = 1;
   readonly nodeCount: number;
   readonly percolates: boolean;
-  private readonly starts;
+  /** Whether one pass of percolation covers all the points of a sample. */
+  private readonly sharesPass: boolean;
   private readonly infectionWork: number;
   private nextRun = 0;
+  /** Over the points of the last window. */
+  private meanSize = Infinity;
 
-  constructor(private readonly subject: Subject) {
+  constructor(private readonly subject: Omit<Subject, 'dynamicsAt'> & OutbreakAxis) {
     const degrees = degreeStatistics(subject.simulator.network);
     this.nodeCount = subject.simulator.network.nodeCount;
     this.infectionWork = 1 + (ARC_WORK * degrees.meanSquared) / degrees.mean;
-    this.starts = subject.seeding.singleSeeds();
     this.percolates = contagionOf(subject.job) !== undefined;
-    // By percolation, further points cost next to nothing.
-    this.peakGrid = this.percolates ? { points: 21, degree: 5 } : { points: 9, degree: 4 };
-    this.crossingGrid = this.percolates ? { points: 15, degree: 3 } : { points: 5, degree: 2 };
+    this.sharesPass = this.percolates && 'dynamicsAt' in subject;
+    this.peakGrid = this.sharesPass ? { points: 21, degree: 5 } : { points: 9, degree: 4 };
+    this.crossingGrid = this.sharesPass ? { points: 15, degree: 3 } : { points: 5, degree: 2 };
   }
 
-  async sample(betas: readonly number[], { work, onWork }: Order): Promise<Sample> {
-    const { simulator, job, seeding, dynamicsAt } = this.subject;
+  async sample(settings: readonly number[], { work, onWork }: Order): Promise<Sample> {
+    const { simulator, job } = this.subject;
     const { every } = withFewRecords(job);
-    const models = betas.map(dynamicsAt);
-    const sizes = betas.map(() => new RunMoments(seeding.cohortRuns));
-    const least = Math.max(LEAST_RUNS, LEAST_COHORTS * seeding.cohortRuns);
+    const cohortRuns = this.cohortRuns();
+    const variants = this.variantsAt(settings, cohortRuns);
+    const sizes = settings.map(() => new RunMoments(cohortRuns));
+    const least = Math.max(LEAST_RUNS, LEAST_COHORTS * cohortRuns);
     let [runs, done] = [0, 0];
+    this.nextRun = roundUp(this.nextRun, cohortRuns);
     for (let runCount = least; runCount >= least; ) {
-      const shared = { ...this.starts, network: job.network, seed: job.seed, firstRun: this.nextRun, runCount, every };
-      const jobs = models.map((dynamics): SizeJob => ({ ...shared, dynamics }));
-      const works = betas.map(() => 0);
+      const shared = { network: job.network, seed: job.seed, firstRun: this.nextRun, runCount, every };
+      const jobs = variants.map((variant): SizeJob => ({ ...shared, ...variant }));
+      const works = settings.map(() => 0);
       await simulator.finalSizes(jobs, (point, firstRun, values) => {
         sizes[point].add(firstRun, values);
-        works[point] += this.workOf(values, point === betas.length - 1);
+        works[point] += this.workOf(values, point === settings.length - 1, cohortRuns);
         onWork(works.reduce((sum, own) => sum + own, done));
       });
       done = Math.round(works.reduce((sum, own) => sum + own, done));
@@ -62,21 +69,40 @@ export class OutbreakProbe implements Probe {
       // A last round of a few runs is not worth its dispatches.
       runCount = affordable < runs / 4 ? 0 : roundUp(Math.floor(affordable), least);
     }
-    const points = betas.map((beta, point) => {
+    const points = settings.map((setting, point) => {
       const { units } = sizes[point];
-      return { beta, runs, units, affected: mean(pool(units)) };
+      return { setting, runs, units, affected: mean(pool(units)) };
     });
+    if (points.length > 1) this.meanSize = mean(pool(points.flatMap(({ units }) => units)));
     return { points, paired: true, nodeCount: this.nodeCount, work: done };
   }
 
+  /** As many runs share a draw of the immune as make their outbreaks cost about what the draw does. */
+  private cohortRuns(): number {
+    if (this.subject.seeding.cohortRuns === 1) return 1;
+    // Critical outbreaks have a mean size of N^(1/3) or more, however small those of the last window were.
+    const size = Math.max(this.meanSize, Math.cbrt(this.nodeCount));
+    return COHORT_RUNS * Math.max(1, Math.floor(this.nodeCount / (this.infectionWork * size * COHORT_RUNS)));
+  }
+
+  private variantsAt(settings: readonly number[], cohortRuns: number) {
+    const { subject } = this;
+    if ('seedingAt' in subject) {
+      const { dynamics } = subject.job;
+      return settings.map((setting) => ({ ...subject.seedingAt(setting).singleSeeds(cohortRuns), dynamics }));
+    }
+    const starts = subject.seeding.singleSeeds(cohortRuns);
+    return settings.map((setting) => ({ ...starts, dynamics: subject.dynamicsAt(setting) }));
+  }
+
   /** In whole multiples of a power of two, so that the sum does not depend on how the runs were batched. */
-  private workOf(sizes: Uint32Array, isHighest: boolean): number {
-    const { seeding, course, job } = this.subject;
+  private workOf(sizes: Uint32Array, isHighest: boolean, cohortRuns: number): number {
+    const { course, job } = this.subject;
     const { nodeCount } = this;
-    if (this.percolates && !isHighest) return RESULT_WORK * sizes.length;
+    if (this.sharesPass && !isHighest) return RESULT_WORK * sizes.length;
     let infections = 0;
     for (let run = 0; run < sizes.length; run++) infections += sizes[run];
-    let perRun = RUN_WORK + (seeding.cohortRuns > 1 ? nodeCount / seeding.cohortRuns : 0);
+    let perRun = RUN_WORK + (cohortRuns > 1 ? nodeCount / cohortRuns : 0);
     if (!this.percolates && job.dynamics.time === 'discrete') {
       // A batch steps every node until its longest outbreak ends, which near the threshold takes N^(1/3) generations.
       perRun += LANE_STEP_WORK * nodeCount * Math.cbrt(nodeCount) * course.caseTime;

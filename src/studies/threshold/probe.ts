@@ -6,8 +6,9 @@ import type { Seeding } from '../sampling/seeding.ts';
 import type { Simulator } from '../sampling/simulator.ts';
 
 /**
- * Simulates one model on one network at values of beta that a search chooses. Effort is counted in units of work that
- * follow from the runs alone, so a search takes the same course on any machine. A unit is about one infection.
+ * Simulates one model on one network at the settings that a search chooses: values of beta, or shares immunized.
+ * Effort is counted in units of work that follow from the runs alone, so a search takes the same course on any
+ * machine. A unit is about one infection.
  */
 export interface Probe {
   /** What peaks at the threshold of a finite network. */
@@ -24,8 +25,8 @@ export interface Probe {
   readonly sizeGap: number;
   /** Starts from what the probe of a smaller network has learnt. */
   inherit?(smaller: Probe): void;
-  /** Fresh runs. `betas` ascend. */
-  sample(betas: readonly number[], order: Order): Promise<Sample>;
+  /** Fresh runs. The epidemic grows stronger from each setting to the next. */
+  sample(settings: readonly number[], order: Order): Promise<Sample>;
 }
 
 export interface Order {
@@ -52,7 +53,7 @@ export interface Sample {
 }
 
 export interface SamplePoint {
-  readonly beta: number;
+  readonly setting: number;
   readonly runs: number;
   /** Independent groups of observations: outbreak sizes, or numbers of cases. */
   readonly units: readonly Moments[];

@@ -1,6 +1,4 @@
 import type { Random } from '../../base/random.ts';
-import { rateOf } from '../../engine/percolation/contagion.ts';
-import type { Dynamics } from '../../model/dynamics.ts';
 import { pool, standardError } from '../sampling/moments.ts';
 import { bootstrap, type Curve, interval } from './bootstrap.ts';
 import { descent, distanceToDrop, polynomialFitter, positions, summit, valueAt } from './fit.ts';
@@ -8,7 +6,8 @@ import type { Order, Probe, Sample } from './probe.ts';
 import { prominentPeaks } from './prominence.ts';
 
 /*
- * Searches run along x = ln(hazard), which is ln(beta) in continuous time, and has no upper end in discrete time.
+ * Searches run along a logarithmic axis x without ends, on which the epidemic grows stronger. For a threshold it is
+ * ln(hazard), which is ln(beta) in continuous time.
  */
 const SCAN_STEP = Math.log(1.3);
 /** The scan ends once the indicator is below this share of its height, with this share of the nodes affected. */
@@ -30,7 +29,7 @@ const LEAST_GROWTH = 1.5;
 /** The last round alone gives the estimate, so a round that would take over a third of what is left takes all. */
 const ALL_OR_THIRD = 3;
 const MOST_OVERDUE = 2;
-/** Unless a precision is asked for: a share of beta, or of the window's half-width if that is more. */
+/** Unless a precision is asked for: a share of the setting, or of the window's half-width if that is more. */
 const DEFAULT_PRECISION = 0.002;
 const WINDOW_PRECISION = 0.05;
 
@@ -63,14 +62,14 @@ export interface Location {
 }
 
 export interface SearchOptions {
-  readonly time: Dynamics['time'];
+  settingAt(x: number): number;
   /** The values of x that may be sampled. */
   readonly range: Range;
   readonly random: Random;
-  /** The half-width that an interval should come down to, as a share of beta. */
+  /** The half-width that an interval should come down to, as a share of the setting. */
   readonly precision?: number;
   onWork(done: number): void;
-  onSample(probe: Probe, sample: Sample, stage: Stage): void;
+  onSample?(probe: Probe, sample: Sample, stage: Stage): void;
 }
 
 /** One object for all the points of a scan, or for all the rounds of one search on one network. */
@@ -85,8 +84,9 @@ export class Search {
 
   constructor(private readonly options: SearchOptions) {}
 
-  betaAt(x: number): number {
-    return rateOf(Math.exp(x), this.options.time);
+  estimateOf({ x, low, high }: Pick<Location, 'x' | 'low' | 'high'>) {
+    const [estimate, ...ends] = [x, low, high].map(this.options.settingAt);
+    return { estimate, low: Math.min(...ends), high: Math.max(...ends) };
   }
 
   /** Steps up from `start` until the epidemic is well under way. Gives a window for one or two peaks, the highest first. */
@@ -235,8 +235,8 @@ export class Search {
   /** The half-width along x that is good enough. */
   private target({ x, half }: Pick<Location, 'x' | 'half'>, rough: boolean): number {
     if (rough) return half / 2;
-    const { precision } = this.options;
-    const slope = Math.log(this.betaAt(x + 1e-4) / this.betaAt(x)) / 1e-4;
+    const { precision, settingAt } = this.options;
+    const slope = Math.abs(Math.log(settingAt(x + 1e-4) / settingAt(x))) / 1e-4;
     return precision ? precision / slope : Math.max(DEFAULT_PRECISION / slope, WINDOW_PRECISION * half);
   }
 
@@ -247,11 +247,10 @@ export class Search {
     stage: Stage,
     comparison?: Order['comparison'],
   ) {
-    const betas = xs.map((x) => this.betaAt(x));
     const onWork = (done: number) => this.options.onWork(this.spent + done);
-    const sample = await probe.sample(betas, { work, comparison, onWork });
+    const sample = await probe.sample(xs.map(this.options.settingAt), { work, comparison, onWork });
     this.spent += sample.work;
-    this.options.onSample(probe, sample, stage);
+    this.options.onSample?.(probe, sample, stage);
     return sample;
   }
 }

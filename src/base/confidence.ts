@@ -1,8 +1,10 @@
-const Z_95 = 1.959963984540054;
+/** The 97.5% point of the normal distribution. */
+export const Z_95 = 1.959963984540054;
 
-/** The 97.5% point of Student's t. From three degrees of freedom on, Fisher's expansion is within 0.2%. */
+/** The 97.5% point of Student's t. Fisher's expansion is within 1% from 2 degrees of freedom on, and 0.2% from 3. */
 export function studentQuantile(freedom: number): number {
-  if (freedom <= 2) return freedom === 1 ? 12.7062 : 4.30265;
+  if (freedom <= 1) return 12.7062;
+  if (freedom === 2) return 4.30265;
   const z = Z_95;
   const terms = [
     (z ** 3 + z) / 4,
