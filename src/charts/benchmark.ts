@@ -19,7 +19,7 @@ export function benchmarkCharts({ adapters, rows, scenario }: BenchmarkResult): 
       .map((name) => ({ label: `${name}: ${adapters[name]}`, color: COLORS[name] })),
     marks: (Plot, { tooltips }) => [
       Plot.ruleY([0]),
-      Plot.line(points, { ...at, stroke: 'color', strokeWidth: 2 }),
+      Plot.line(points, { ...at, z: 'backend', stroke: 'color', strokeWidth: 2 }),
       Plot.dot(points, { ...at, fill: 'color', r: 4, tip: tooltips }),
     ],
   };

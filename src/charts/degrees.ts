@@ -6,8 +6,12 @@ import { logAxis } from './log-axis.ts';
 /** A largest degree this many times the mean calls for logarithmic axes. */
 const HEAVY_TAIL = 6;
 
+export function networkCharts(network: NetworkDescription): Chart[] {
+  return [degreeChart(network)];
+}
+
 /** The degree distribution; with a heavy tail, its complementary cumulative form on logarithmic axes. */
-export function degreeChart(network: NetworkDescription): Chart {
+function degreeChart(network: NetworkDescription): Chart {
   const { nodes, edges, degreeDistribution, inDegreeDistribution, meanDegree } = network;
   const series = inDegreeDistribution ? [degreeDistribution, inDegreeDistribution] : [degreeDistribution];
   const largest = Math.max(...series.map(({ degrees }) => degrees[degrees.length - 1]));

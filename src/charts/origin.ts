@@ -3,8 +3,12 @@ import type { OriginRanking } from '../metapopulation/origin.ts';
 import { type Chart, PALETTE } from './frame.ts';
 import { DASHES } from './header.ts';
 
+export function originCharts(ranking: OriginRanking): Chart[] {
+  return [arrivalChart(ranking)];
+}
+
 /** The observed arrivals against effective distance from the likeliest origin. */
-export function originChart({ candidates, observations }: OriginRanking, timeLabel = 'Arrival time'): Chart {
+function arrivalChart({ candidates, observations, firstDate }: OriginRanking): Chart {
   const [{ place, correlation, slope, intercept }] = candidates;
   const distances = Float64Array.from(observations, ({ effectiveDistance }) => effectiveDistance).sort();
   const ends = [distances[0], distances[distances.length - 1]].map((x) => [x, intercept + slope * x]);
@@ -14,7 +18,7 @@ export function originChart({ candidates, observations }: OriginRanking, timeLab
     title: `Likeliest origin: ${place}`,
     subtitle: `Correlation ${correlation.toFixed(3)}${runnersUp.length > 0 ? `; then ${runnersUp.join(', ')}` : ''}`,
     x: { label: `Effective distance from ${place}`, zero: true, nice: true },
-    y: { label: timeLabel, nice: true },
+    y: { label: firstDate ? `Days after ${firstDate}` : 'Arrival time', nice: true },
     legend: [
       { label: `${formatNumber(observations.length)} observed places`, color: PALETTE[0], kind: 'dot' },
       { label: 'least squares', color: PALETTE[1], kind: 'dashed' },

@@ -1,10 +1,12 @@
 export { benchmarkCharts } from './benchmark.ts';
 export { compareCharts } from './compare.ts';
 export { stateColors } from './curves.ts';
+export { networkCharts } from './degrees.ts';
 export { diffusionCharts } from './diffusion.ts';
 export { type Chart, type ChartOptions, chartSvg, drawChart } from './frame.ts';
 export { immunizeCharts } from './immunize.ts';
 export { influenceCharts } from './influence.ts';
+export { originCharts } from './origin.ts';
 export { replayCharts } from './replay.ts';
 export { resultCharts } from './result.ts';
 export { sweepCharts } from './sweep.ts';

@@ -3,10 +3,13 @@ import { InputError } from '../base/errors.ts';
 import { LineFit } from '../base/line-fit.ts';
 import { Pause, type Watcher } from '../base/pause.ts';
 import { validate } from '../base/validate.ts';
+import { version } from '../base/version.ts';
 import { effectiveLengths, reverseLengths, shortestPaths } from '../network/effective-distance.ts';
+import type { NamedData } from '../network/formats/bytes.ts';
 import { nodeIndices, nodeLabel } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
-import { quote, quoteList } from '../network/wording.ts';
+import { formatCount, quote, quoteList } from '../network/wording.ts';
+import { readArrivals } from './read-arrivals.ts';
 
 const observationsSchema = z.array(
   z.object({ place: z.union([z.string(), z.int()], 'must be a label'), time: z.number() }),
@@ -28,25 +31,37 @@ export interface OriginCandidate {
 
 export interface OriginRanking {
   readonly format: 1;
+  readonly version: string;
   /** Every place that has a path to all the observed ones, the likeliest first. */
   readonly candidates: readonly OriginCandidate[];
   /** Each with its effective distance from the first candidate. */
   readonly observations: readonly { place: string; time: number; effectiveDistance: number }[];
+  /** If a file gave dates: the one that is time 0. Times are then days. */
+  readonly firstDate?: string;
+  /** What limits the answer, in sentences. */
+  readonly warnings: readonly string[];
 }
 
 /** Correlations closer than this differ by rounding alone. */
 const TIE = 1e-9;
+/** Below this, distance explains less than a quarter of the variance of the times. */
+const WEAK_CORRELATION = 0.5;
+/** Fits that differ by less than this, were their residuals independent and normal, cannot be told apart. */
+const CLOSE_LOG_LIKELIHOOD = 2;
 
 /**
  * Ranks places by how well effective distance from each explains the arrival times (Brockmann and Helbing).
  * Of places that explain them equally well, such as a hub and the places that fly only to it, the nearest comes first.
+ * @param arrivals A list, or a file with a table of them.
  */
 export async function rankOrigins(
   network: Network,
-  arrivals: readonly Observation[],
+  arrivals: readonly Observation[] | string | NamedData,
   watcher: Watcher = {},
 ): Promise<OriginRanking> {
-  const { places, times } = checkObservations(network, arrivals);
+  const isFile = typeof arrivals === 'string' || arrivals instanceof Blob || 'data' in Object(arrivals);
+  const table = isFile ? await readArrivals(arrivals as string | NamedData) : undefined;
+  const { places, times } = checkObservations(network, table?.observations ?? arrivals);
   const lengths = effectiveLengths(network);
   const backwards = reverseLengths(lengths);
   const fits = Array.from({ length: network.nodeCount }, () => new LineFit());
@@ -69,21 +84,36 @@ export async function rankOrigins(
     throw new InputError('Every possible origin is equally far from all these places. Add arrivals in other places.');
   }
   const { distance } = shortestPaths(lengths, [ranked[0]]);
+  const candidates = ranked.map((origin) => {
+    const { correlation, slope, intercept, meanX } = fits[origin];
+    return { place: nodeLabel(network, origin), correlation, slope, intercept, meanDistance: meanX };
+  });
   return {
     format: 1,
-    candidates: ranked.map((origin) => {
-      const { correlation, slope, intercept, meanX } = fits[origin];
-      return { place: nodeLabel(network, origin), correlation, slope, intercept, meanDistance: meanX };
-    }),
+    version,
+    candidates,
     observations: places.map((place, index) => ({
       place: nodeLabel(network, place),
       time: times[index],
       effectiveDistance: distance[place],
     })),
+    ...(table?.firstDate && { firstDate: table.firstDate }),
+    warnings: [
+      ...(table?.skipped ? [`Left out ${formatCount(table.skipped, 'row')} with no time.`] : []),
+      ...doubts(candidates, places.length),
+    ],
   };
 }
 
-function checkObservations(network: Network, arrivals: readonly Observation[]) {
+function doubts([best, ...others]: readonly OriginCandidate[], observed: number): string[] {
+  if (best.correlation < WEAK_CORRELATION) return ['No place explains these times well, so the ranking means little.'];
+  const unexplained = ({ correlation }: OriginCandidate) => 1 - Math.max(0, correlation) ** 2;
+  const tolerance = Math.exp((2 * CLOSE_LOG_LIKELIHOOD) / observed);
+  const close = others.filter((other) => unexplained(other) <= unexplained(best) * tolerance).map(({ place }) => place);
+  return close.length > 0 ? [`These fit about as well as ${best.place}: ${quoteList(close, 8)}`] : [];
+}
+
+function checkObservations(network: Network, arrivals: unknown) {
   const observations = validate(observationsSchema, arrivals, 'the arrivals');
   const labels = observations.map(({ place }) => place);
   const places = nodeIndices(network, labels, 'arrivals');

@@ -1,2 +1,3 @@
+export { originCsv } from './csv.ts';
 export { effectiveDistances } from './distances.ts';
 export { type Observation, type OriginRanking, rankOrigins } from './origin.ts';

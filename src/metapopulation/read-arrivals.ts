@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.ts';
+import type { NamedData } from '../network/formats/bytes.ts';
 import { readTable } from '../network/formats/table.ts';
 import { quote } from '../network/wording.ts';
 import type { Observation } from './origin.ts';
@@ -19,9 +20,10 @@ export interface ArrivalTable {
 }
 
 /** Reads a table of two columns, a place and a time, or any whose header names those two. */
-export async function readArrivals(path: string): Promise<ArrivalTable> {
+export async function readArrivals(source: string | NamedData): Promise<ArrivalTable> {
   // Only known names mark a header below titles: a mistyped time must not turn the rows above it into titles.
-  const table = await readTable(path, { header: false });
+  const table = await readTable(source, { header: false });
+  const path = table.name;
   const columnsOf = (cells: string[]) => COLUMN_NAMES.map((pattern) => cells.findIndex((name) => pattern.test(name)));
   const titles = Math.max(
     0,

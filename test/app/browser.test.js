@@ -230,6 +230,11 @@ describe('the lab in Chrome', () => {
     ],
     ['influence', 'runs=16', ({ nodes }) => nodes.mean],
     ['diffusion', 'process=lazy-walk&infectedNodes=["5"]', ({ tracked }) => tracked.map(({ label }) => label)],
+    [
+      'structure',
+      'spectrum=true',
+      ({ network, spectrum }) => [network.edges, spectrum.algebraicConnectivity.toFixed(9)],
+    ],
     ['epidemic', 'travel.travellers=20&runs=8', ({ travel }) => travel.places],
   ])('the %s view, with %s, agrees with its command and opens its result again', async (view, settings, figures) => {
     const user = await lab.open(`${SMALL}&view=${view}&${settings}`);
@@ -262,6 +267,49 @@ describe('the lab in Chrome', () => {
     const data = await user.downloads('Save', 'Network with these values (GraphML)');
     const { network } = await loadNetwork({ name: 'saved.graphml', data });
     expect([...network.attributes.values()]).toContainEqual(nodes.probability);
+  });
+
+  test('takes a dropped file, whose nodes can differ and be immunized by name or by attribute', async () => {
+    const nodes = ['a', 'b', 'c, d', 'e', 'f'].map((id, at) => ({ id, age: at < 4 ? 'young' : 'old' }));
+    const links = nodes.slice(1).map(({ id }, at) => ({ source: nodes[at].id, target: id }));
+    const user = await lab.open('network=ring:n=9,k=2&model=sir&parameters.beta=1&parameters.gamma=1&runs=4');
+    await user.settles();
+    await user.drops('path.json', JSON.stringify({ nodes, links }));
+    await user.sees('.report', '5 nodes');
+    await user.types('infectedNodes', 'a');
+    const reached = async () => 5 * (await user.result()).summary.finalSize.mean;
+    expect(await reached()).toBe(5);
+
+    await user.presses('Nodes that differ');
+    await user.sees('aside .aside', 'This network has: age, degree.');
+    await user.types('susceptibility', 'age:old=0');
+    expect(await reached()).toBe(4);
+    await user.presses('Immunization');
+    await user.chooses('immunize', 'list');
+    await user.types('immunize.share', '"c, d", f');
+    expect(await reached()).toBe(2);
+    await user.chooses('immunize', 'among');
+    await user.types('immunize.share', 'age=young');
+    expect(await reached()).toBe(1);
+  });
+
+  test('finds the origin of an outbreak from the arrivals that it saved', async () => {
+    const user = await lab.open(`${SMALL}&network.source=ba:n=40,m=2&travel.travellers=20&runs=32&until=100`);
+    await user.types('infectedNodes', '17');
+    await user.settles();
+    const arrivals = lab.file('arrivals.csv', await user.downloads('Save', 'Table of arrivals'));
+    await user.presses('Origin');
+    const input = await user.page.waitForSelector('[name=arrivals-file]');
+    await input.uploadFile(lab.file('wrong.csv', 'place,time\n1,soon\n'));
+    await user.sees('[role=alert]', 'wrong.csv, line 2');
+    await input.uploadFile(arrivals);
+    await user.sees('[data-chart=origin] svg', 'Effective distance from 17');
+    const stored = await shell((await user.shares()).command);
+    const places = ({ candidates }) => candidates.map(({ place }) => place);
+    expect(places(await user.result())).toEqual(places(stored));
+    await user.presses('Benchmark');
+    await user.opens(lab.file('origin.json', JSON.stringify(stored)));
+    await user.sees('.tiles', 'Likeliest origin17');
   });
 
   test('opens an example from its menu, and Back returns', async () => {

@@ -106,6 +106,18 @@ class User {
     await (await this.page.waitForSelector('[name=any-file]')).uploadFile(path);
   }
 
+  drops(name, text) {
+    return this.page.evaluate(
+      (...file) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([file[1]], file[0]));
+        document.querySelector('main').dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      },
+      name,
+      text,
+    );
+  }
+
   /** Presses these buttons in turn, and gives the file that comes of it. */
   async downloads(...labels) {
     const { session, folder } = this.lab;

@@ -1,24 +1,31 @@
 import { IMMUNIZATION_STRATEGIES } from '../../index.ts';
 import { useLab } from '../state/context.ts';
 import { fieldAt, listAt } from '../state/fields.ts';
-import { NUMBER, TEXT } from '../ui/codecs.ts';
+import { LIST, NUMBER, TEXT } from '../ui/codecs.ts';
 import { CheckField, FaultNote, Input, TextField, useField } from '../ui/field.tsx';
 import { List, Timing } from './list.tsx';
 import { Section } from './section.tsx';
 
 const STARTING_SHARE = '0.1';
+/** The ways to immunize that name their nodes. */
+const NAMED = new Map([
+  ['among', { title: 'by attribute', label: 'Condition', start: 'degree>=10' }],
+  ['list', { title: 'these nodes', label: 'Labels', start: '' }],
+]);
 export const DISTANCING = { factor: 0.5, onAt: '5%' };
 const CAMPAIGN = { vaccinate: 0.02, from: 5 };
 
 export function ImmunizationSettings() {
   const { lab, set, fault } = useLab();
   const { value, control, note } = useField('immunize');
-  const [strategy, share] = Array.isArray(value) ? ['list', String(value)] : String(value ?? '').split(/:(.*)/s);
-  const strategies = new Set<string>([...IMMUNIZATION_STRATEGIES, ...(strategy ? [strategy] : [])]);
-  const isShare = IMMUNIZATION_STRATEGIES.some((name) => name === strategy);
+  const [strategy, argument] = Array.isArray(value) ? ['list', LIST.write(value)] : String(value ?? '').split(/:(.*)/s);
+  const strategies = new Set([...IMMUNIZATION_STRATEGIES, ...NAMED.keys(), ...(strategy ? [strategy] : [])]);
+  const isShare = IMMUNIZATION_STRATEGIES.some((name) => name === strategy) && !argument?.includes('=');
+  const write = (name: string, text: string) =>
+    set({ immunize: name === 'list' ? LIST.read(text) : `${name}:${text}` });
   function choose(name: string) {
     const hasCampaign = listAt(lab, 'interventions').some((each) => fieldAt(each, 'vaccinate') !== undefined);
-    if (name) set({ immunize: `${name}:${isShare && !share?.includes('=') ? share : STARTING_SHARE}` });
+    if (name) write(name, NAMED.get(name)?.start ?? (isShare ? argument : STARTING_SHARE));
     else set({ immunize: undefined, vaccine: hasCampaign ? lab.vaccine : undefined });
   }
   return (
@@ -28,18 +35,20 @@ export function ImmunizationSettings() {
         <select {...control} value={strategy} onChange={({ currentTarget }) => choose(currentTarget.value)}>
           <option value="">nobody</option>
           {[...strategies].map((name) => (
-            <option key={name}>{name}</option>
+            <option key={name} value={name}>
+              {NAMED.get(name)?.title ?? name}
+            </option>
           ))}
         </select>
       </div>
       <div class="field">
-        <label for={`${control.id}-share`}>Share of nodes</label>
+        <label for={`${control.id}-share`}>{NAMED.get(strategy)?.label ?? 'Share of nodes'}</label>
         <Input
           id={`${control.id}-share`}
           name="immunize.share"
-          disabled={control.disabled || typeof value !== 'string'}
-          value={share ?? ''}
-          onCommit={(text: string) => set({ immunize: `${strategy}:${text}` })}
+          disabled={control.disabled || value === undefined}
+          value={argument ?? ''}
+          onCommit={(text: string) => write(strategy, text)}
         />
       </div>
       {note}

@@ -132,7 +132,7 @@ function NodeTable() {
   return (
     <>
       <div class="row wide">
-        <FileButton name="node-file" onFile={(file) => open(file, 'nodes')}>
+        <FileButton name="node-file" onFile={(file) => open(file, 'network.nodes')}>
           {name === undefined ? 'Add a table of node attributes…' : String(name)}
         </FileButton>
         {name !== undefined && <RemoveButton what="the table of nodes" onClick={remove} />}

@@ -40,6 +40,7 @@ export function RunSettings() {
           .map(({ name }) => (
             <TextField key={name} label={`Starting in ${name}`} path={`initial.${name}`} placeholder="0" />
           ))}
+        <TextField label="States from attribute" path="initialFrom" codec={TEXT} placeholder="none" />
         <SelectField label="Backend" path="backend" choices={BACKENDS} wide />
       </Section>
     </Section>

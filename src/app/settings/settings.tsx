@@ -7,6 +7,7 @@ import { ModelSettings } from './model.tsx';
 import { NetworkSettings } from './network.tsx';
 import { RunSettings } from './runs.tsx';
 import { ScenarioEditor } from './scenario-editor.tsx';
+import { TraitSettings } from './traits.tsx';
 import { TravelSettings } from './travel.tsx';
 
 /** The scenario, which every view shares. */
@@ -20,6 +21,7 @@ export function Settings({ network, result }: { network?: NetworkFacts; result?:
       <RunSettings />
       {hasModel && (
         <>
+          <TraitSettings attributes={network?.attributes} />
           <ImmunizationSettings />
           <InterventionSettings />
           <TravelSettings />

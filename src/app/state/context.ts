@@ -12,10 +12,10 @@ export interface LabContextValue {
   replace(lab: Lab): void;
   /** The scenario's model, if it is a valid one. */
   readonly model?: Model;
-  /** The network files and node tables that were opened, by name. */
+  /** The network files and tables that were opened, by name. */
   readonly files: ReadonlyMap<string, File>;
-  /** Opens a network, a scenario, a model or a stored result; or with `nodes`, a table of node attributes. */
-  open(file: File, role?: 'nodes'): void;
+  /** Opens a network, a scenario, a model or a stored result; or a table, whose name goes to `path`. */
+  open(file: File, path?: 'network.nodes' | 'arrivals'): void;
   /** Results kept to compare with. */
   readonly pins: readonly Result[];
   setPins(pins: readonly Result[]): void;

@@ -72,10 +72,10 @@ export function useLabState() {
     );
   }
 
-  function open(file: File, role?: 'nodes') {
-    if (role) {
+  function open(file: File, path?: string) {
+    if (path) {
       setFiles((before) => new Map(before).set(file.name, file));
-      return change((lab) => withFields(lab, { 'network.nodes': file.name }));
+      return change((lab) => withFields(lab, { [path]: file.name }));
     }
     if (!/\.json$/i.test(file.name)) return take(file, { kind: 'network' });
     reader.start({ task: 'identify', scenario: {}, options: {}, files: [file] }, (reply) => {

@@ -1,4 +1,5 @@
 import { listText } from '../state/command.ts';
+import { isFields } from '../state/fields.ts';
 
 /** How a value is typed. What cannot be read is stored as it is, so that the library says what is wrong with it. */
 export interface Codec {
@@ -20,4 +21,19 @@ export const LIST: Codec = {
       .map(([, quoted, plain]) => quoted?.replaceAll('""', '"') ?? plain.trim())
       .filter(Boolean),
   write: (value) => listText([value].flat(), ', '),
+};
+
+/** `frailty`, or `age:child=0.5,senior=2` */
+export const TRAIT: Codec = {
+  read(text) {
+    const [, attribute, list] = /^([^:]+):(.*=.*)$/.exec(text) ?? [];
+    if (!attribute) return text;
+    const pairs = (LIST.read(list) as string[]).map((pair) => /^(.+?)\s*=([^=]+)$/.exec(pair));
+    const values = Object.fromEntries(pairs.map((pair) => [pair?.[1], NUMBER.read(pair?.[2] ?? '')]));
+    return pairs.includes(null) || Object.keys(values).length < pairs.length ? text : { attribute, values };
+  },
+  write(value) {
+    if (!isFields(value) || !isFields(value.values)) return write(value);
+    return `${value.attribute}:${listText(Object.entries(value.values).map((pair) => pair.join('=')))}`;
+  },
 };

@@ -5,7 +5,7 @@ import { commandLine, listText } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
 import { only } from '../state/fields.ts';
 import { SelectField, TextField } from '../ui/field.tsx';
-import type { View } from './view.ts';
+import { ALL_BUT_NETWORK, type View } from './view.ts';
 
 const PROCESSES = [
   ['diffusion', 'diffusion'],
@@ -17,7 +17,7 @@ export const diffusionView: View<DiffusionResult> = {
   title: 'Diffusion',
   question: 'How soon does it even out?',
   task: 'diffuse',
-  ignores: ['model', 'infected', 'infectedBy', 'infectedAmong', 'initial', 'runs', 'seed', 'backend'],
+  ignores: ALL_BUT_NETWORK.filter((path) => !['infectedNodes', 'until', 'every'].includes(path)),
   job: (_, lab) => ({
     scenario: only(lab, ['network']),
     options: { ...only(lab, ['process', 'coefficient', 'until', 'every']), from: lab.infectedNodes },

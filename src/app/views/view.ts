@@ -1,7 +1,7 @@
 import type { ComponentType } from 'preact';
 import type { Chart, Result } from '../../index.ts';
 import { type Fields, without } from '../state/fields.ts';
-import { type Lab, scenarioOf } from '../state/lab.ts';
+import { type Lab, SEEDS, scenarioOf } from '../state/lab.ts';
 import type { TableData, Tile } from '../ui/figures.tsx';
 import type { TaskName } from '../work/tasks.ts';
 
@@ -60,6 +60,19 @@ export function jobOf(view: View<unknown>, lab: Lab): Job {
 export function subjectOf({ title }: Chart): string {
   return title.split(': ')[0];
 }
+
+/** For views that run no epidemic. */
+export const ALL_BUT_NETWORK = [
+  'model',
+  ...SEEDS,
+  'initial',
+  'initialFrom',
+  'runs',
+  'until',
+  'every',
+  'seed',
+  'backend',
+];
 
 /** What only the curves of an ensemble use. */
 export const REPORTS = ['every', 'majorOutbreak', 'nodeResults', 'groupBy'];

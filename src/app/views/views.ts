@@ -7,6 +7,8 @@ import { epidemicView } from './epidemic.tsx';
 import { immunizeView } from './immunize.tsx';
 import { influenceView } from './influence.tsx';
 import { networkView } from './network.tsx';
+import { originView } from './origin.tsx';
+import { structureView } from './structure.tsx';
 import { sweepView } from './sweep.tsx';
 import { thresholdView } from './threshold.tsx';
 import type { View } from './view.ts';
@@ -21,7 +23,9 @@ export const VIEWS: Readonly<Record<string, View<any>>> = {
   immunize: immunizeView,
   compare: compareView,
   influence: influenceView,
+  origin: originView,
   diffusion: diffusionView,
+  structure: structureView,
   benchmark: benchmarkView,
 };
 

@@ -27,6 +27,8 @@ export interface BackendFacts {
 
 export interface NetworkFacts {
   readonly nodes: number;
+  /** The names of the nodes' attributes. */
+  readonly attributes: readonly string[];
   /** How it was read, and what was dropped or left unused. */
   readonly report: readonly string[];
 }

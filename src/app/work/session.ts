@@ -35,7 +35,7 @@ export class Session {
   readonly onPartial = (result: unknown): void => this.say({ kind: 'partial', result });
 
   /** Read once, and kept for as long as the requests name it. */
-  async network() {
+  async loaded(): Promise<LoadedNetwork> {
     const { scenario, files = [] } = this.request;
     const { source, nodes, ...options } = isFields(scenario.network) ? scenario.network : ({} as Fields);
     const key = JSON.stringify([scenario.network, files.map(({ size, lastModified }) => [size, lastModified])]);
@@ -52,8 +52,13 @@ export class Session {
       }
     }
     const { network, report } = kept;
-    this.say({ kind: 'network', network: { nodes: network.nodeCount, report: [report.summary, ...report.notes] } });
-    return network;
+    const facts = { nodes: network.nodeCount, attributes: [...network.attributes.keys()] };
+    this.say({ kind: 'network', network: { ...facts, report: [report.summary, ...report.notes] } });
+    return { network, report };
+  }
+
+  async network() {
+    return (await this.loaded()).network;
   }
 
   /**
@@ -89,7 +94,7 @@ export class Session {
     return onBackend(this.request.backend, this.say, (backend) => work({ ...hooks, backend }));
   }
 
-  private file(name: unknown, field: string): File {
+  file(name: unknown, field: string): File {
     const file = this.request.files?.find((each) => each.name === name);
     if (file) return file;
     throw new InputError(`This needs the file ${name}, which a link or a result cannot hold. Choose it.`, field);

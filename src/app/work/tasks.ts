@@ -1,13 +1,17 @@
+import { version } from '../../base/version.ts';
 import {
   type BenchmarkRow,
   benchmark,
   type CompareResult,
   compare,
+  describeNetwork,
   diffuse,
   InputError,
   immunize,
   influence,
+  laplacianSpectrum,
   type Result,
+  rankOrigins,
   type Scenario,
   type ScenarioInput,
   simulate,
@@ -38,6 +42,20 @@ const TASKS = {
   async diffuse(session) {
     const { signal, onProgress, request } = session;
     return diffuse(await session.network(), { ...request.options, signal, onProgress });
+  },
+
+  async origin(session) {
+    const { signal, onProgress, request } = session;
+    const network = await session.network();
+    const arrivals = session.file(request.scenario.arrivals, 'arrivals');
+    return rankOrigins(network, arrivals, { signal, onProgress });
+  },
+
+  async describe(session) {
+    const { scenario, options } = session.request;
+    const { network, report } = await session.loaded();
+    const spectrum = options.spectrum ? laplacianSpectrum(network) : undefined;
+    return { format: 1, version, scenario, network: describeNetwork(network), reading: report, spectrum };
   },
 
   benchmark({ request, signal, onProgress, onPartial }) {

@@ -76,7 +76,9 @@ export function useTask<Result>(
 
 /** The opened files that a scenario names. */
 export function filesOf(scenario: unknown, opened: ReadonlyMap<string, File>): File[] {
-  return ['network.source', 'network.nodes'].flatMap((path) => opened.get(fieldAt(scenario, path) as string) ?? []);
+  return ['network.source', 'network.nodes', 'arrivals'].flatMap(
+    (path) => opened.get(fieldAt(scenario, path) as string) ?? [],
+  );
 }
 
 /** Turns the replies to one request into changes of its `Work`. */

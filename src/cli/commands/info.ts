@@ -1,13 +1,13 @@
 import { csvRow } from '../../base/csv.ts';
 import { formatTable } from '../../base/format.ts';
 import { version } from '../../base/version.ts';
+import { spectrumRows } from '../../diffusion/spectrum-text.ts';
 import { nodeLabel } from '../../network/labels.ts';
+import { degreeRows, measureRows } from '../../network/measures/description-text.ts';
 import { incoming, type Network } from '../../network/network.ts';
 import { defineCommand } from '../command.ts';
 import { networkFlags } from '../flags/network.ts';
-import { degreeRows, measureRows } from '../network-text.ts';
 import { openNetwork } from '../open-network.ts';
-import { describeSpectrum } from '../spectrum-text.ts';
 
 export default defineCommand<{ spectrum?: boolean }>({
   name: 'info',
@@ -41,7 +41,7 @@ export default defineCommand<{ spectrum?: boolean }>({
     const spectrum = context.options.spectrum
       ? (await import('../../diffusion/spectrum.ts')).laplacianSpectrum(network)
       : undefined;
-    const rows = [...measureRows(description), ...(spectrum ? describeSpectrum(spectrum) : [])];
+    const rows = [...measureRows(description), ...(spectrum ? spectrumRows(spectrum) : [])];
     return {
       result: {
         format: 1,
@@ -54,7 +54,7 @@ export default defineCommand<{ spectrum?: boolean }>({
       },
       text: () => `${formatTable(rows)}\n\n${formatTable(degreeRows(description))}`,
       csv: () => nodeTable(network),
-      charts: async () => [(await import('../../charts/degrees.ts')).degreeChart(description)],
+      charts: async () => (await import('../../charts/degrees.ts')).networkCharts(description),
     };
   },
 });

@@ -1,5 +1,4 @@
 import { InputError } from '../../base/errors.ts';
-import { formatCount } from '../../network/wording.ts';
 import { defineCommand } from '../command.ts';
 import { networkFlags } from '../flags/network.ts';
 import { parseCount } from '../flags/parse.ts';
@@ -33,23 +32,18 @@ export default defineCommand<{ arrivals?: string; top?: number }>({
 
   async run({ scenario, options: { arrivals, top }, signal, note, progress }) {
     if (!arrivals) throw new InputError('There are no arrival times. Give --arrivals, a table of places and times.');
-    const [{ readArrivals }, { rankOrigins }, { originCsv, originText }] = await Promise.all([
-      import('../../metapopulation/read-arrivals.ts'),
-      import('../../metapopulation/origin.ts'),
-      import('../origin-report.ts'),
+    const [{ originCsv, rankOrigins }, { originText }] = await Promise.all([
+      import('../../metapopulation/public.ts'),
+      import('../origin-text.ts'),
     ]);
-    const { observations, firstDate, skipped } = await readArrivals(arrivals);
-    if (skipped > 0) note(`${arrivals}: left out ${formatCount(skipped, 'row')} with no time.`);
     const { network } = await openNetwork({ scenario, signal, note });
-    const ranking = await rankOrigins(network, observations, { signal, onProgress: progress });
-    const result = { ...ranking, ...(firstDate && { firstDate }), candidates: ranking.candidates.slice(0, top) };
+    const ranking = await rankOrigins(network, arrivals, { signal, onProgress: progress });
+    const result = { ...ranking, candidates: ranking.candidates.slice(0, top) };
     return {
       result,
       text: () => originText(ranking, top ?? DEFAULT_TOP),
       csv: () => originCsv(result),
-      charts: async () => [
-        (await import('../../charts/origin.ts')).originChart(ranking, firstDate && `Days after ${firstDate}`),
-      ],
+      charts: async () => (await import('../../charts/origin.ts')).originCharts(ranking),
     };
   },
 });

@@ -1,6 +1,6 @@
-import { formatPercent } from '../base/format.ts';
-import type { NetworkDescription } from '../network/measures/describe.ts';
-import { formatCount, quote } from '../network/wording.ts';
+import { formatPercent } from '../../base/format.ts';
+import { formatCount, quote } from '../wording.ts';
+import type { NetworkDescription } from './describe.ts';
 
 const BAR_WIDTH = 40;
 const MOST_BARS = 16;

@@ -1,15 +1,15 @@
 import { formatNumber } from '../base/format.ts';
-import type { Spectrum } from '../diffusion/spectrum.ts';
 import { formatCount } from '../network/wording.ts';
+import type { Spectrum } from './spectrum.ts';
 
 /** The rows that `info --spectrum` adds. */
-export function describeSpectrum(spectrum: Spectrum): [label: string, text: string][] {
+export function spectrumRows(spectrum: Spectrum): [label: string, text: string][] {
   const { largestComponent, cut, cheeger, mixingTimeBound, bipartite, converged } = spectrum;
   if (largestComponent) {
     return [
       ['Laplacian gaps', '0, as the network is not connected'],
       ['Its largest component', formatCount(largestComponent.nodes, 'node')],
-      ...describeSpectrum(largestComponent).map(([label, text]): [string, string] => [`  ${label}`, text]),
+      ...spectrumRows(largestComponent).map(([label, text]): [string, string] => [`  ${label}`, text]),
     ];
   }
   const gap = (value: number) => (converged ? formatNumber(value) : `at most ${formatNumber(value)} (not converged)`);
