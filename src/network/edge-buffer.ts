@@ -46,12 +46,16 @@ export class EdgeBuffer {
 
   private grow(): void {
     checkSize('The network', 0, this.length + 1);
-    // Room that is never written takes no memory, so long strides only save copying.
-    const length = this.length < 2 ** 18 ? 4 * this.length : Math.max(2 ** 24, 2 * this.length);
+    const length = longer(this.length);
     this.sources = resized(this.sources, length);
     this.targets = resized(this.targets, length);
     this.weights &&= resized(this.weights, length);
   }
+}
+
+/** The next length of a growing array. Room that is never written takes no memory, so long strides only save copying. */
+export function longer(length: number): number {
+  return length < 2 ** 18 ? 4 * length : Math.max(2 ** 24, 2 * length);
 }
 
 /** A copy with more room. */

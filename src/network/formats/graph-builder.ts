@@ -54,12 +54,13 @@ export class GraphBuilder {
 
   /** @param labelAttribute Names the nodes in place of their ids, if it can. */
   finish(format: NetworkFormat, kind: string, labelAttribute?: string): Draft {
-    const { reading, ids } = this;
+    const { reading } = this;
+    const ids = this.ids.labelMaker()();
     const { weight } = reading.options;
     const { arcs, edges, unmarked } = this.buffers;
     // A file with no nodes of its own leaves them to its edges.
     for (const [node, place] of this.declared.length ? this.undeclared : []) {
-      reading.refuse(place, `an edge names ${quote(ids.labels[node])}, which is not among the nodes. Add that node`);
+      reading.refuse(place, `an edge names ${quote(ids[node])}, which is not among the nodes. Add that node`);
     }
     const weightNames = [...this.weightNames];
     const counts = weight !== undefined && isRowCount(weight) && !this.anyWeighted;
@@ -67,8 +68,8 @@ export class GraphBuilder {
       if (!this.anyWeighted) refuseWeight(reading, weightNames);
       if (this.defaultWeight === undefined) this.readWeight('', this.firstUnweighted);
     }
-    const attributes = this.attributes.finish(ids.labels.length);
-    const labels = (labelAttribute && takeLabels(attributes, labelAttribute, reading)) || ids.labels;
+    const attributes = this.attributes.finish(ids.length);
+    const labels = (labelAttribute && takeLabels(attributes, labelAttribute, reading)) || ids;
     if (attributes.get('label')?.every((label, node) => label === labels[node])) attributes.delete('label');
     const marked = arcs.length + edges.length > 0;
     if (marked) (this.directed ? arcs : edges).append(unmarked);
@@ -87,7 +88,7 @@ export class GraphBuilder {
 
   private end(id: string | undefined, place: Place): number {
     if (id === undefined) return this.reading.refuse(place, 'an edge lacks its source or target. Give it both');
-    const known = this.ids.labels.length;
+    const known = this.ids.count;
     const node = this.ids.number(id);
     if (node === known) this.undeclared.set(node, place);
     return node;

@@ -20,14 +20,14 @@ export class NodeIds {
   /** A small whole number stands for itself; any other label, `007` too, gets a negative id. */
   id(text: string, start = 0, end = text.length): number {
     if (end - start > 8 || (text.charCodeAt(start) === ZERO && end - start > 1))
-      return ~this.table.number(text, start, end);
+      return ~this.table.request(text, start, end);
     let value = 0;
     for (let at = start; at < end; at++) {
       const digit = text.charCodeAt(at) - ZERO;
-      if (digit < 0 || digit > 9) return ~this.table.number(text, start, end);
+      if (digit < 0 || digit > 9) return ~this.table.request(text, start, end);
       value = value * 10 + digit;
     }
-    if (value >= DIRECT_IDS) return ~this.table.number(text, start, end);
+    if (value >= DIRECT_IDS) return ~this.table.request(text, start, end);
     if (value > this.largest) this.largest = value;
     return value;
   }
@@ -46,8 +46,9 @@ export class NodeIds {
     for (const ids of [...ends, Int32Array.from(this.lone)]) {
       for (let at = 0; at < ids.length; at++) if (ids[at] >= 0) indices[ids[at]] = 1;
     }
-    const words = this.table.labels;
-    if (words.length === 0 && !indices.includes(0)) return { nodeCount: indices.length };
+    const wordOf = this.table.numbers();
+    const wordCount = this.table.count;
+    if (wordCount === 0 && !indices.includes(0)) return { nodeCount: indices.length };
     const numbers = new Uint32Array(indices.length);
     let count = 0;
     for (let id = 0; id < indices.length; id++) {
@@ -56,18 +57,19 @@ export class NodeIds {
       indices[id] = count++;
     }
     for (const ids of ends) {
-      for (let at = 0; at < ids.length; at++) ids[at] = ids[at] < 0 ? count + ~ids[at] : indices[ids[at]];
+      for (let at = 0; at < ids.length; at++) ids[at] = ids[at] < 0 ? count + wordOf[~ids[at]] : indices[ids[at]];
     }
-    const labels = labelMaker(numbers.subarray(0, count), words);
-    const nodeCount = count + words.length;
-    if (words.length > 0 && words.length <= CHECKED_LABELS) noteSlips(labels(), words, reading);
-    return { nodeCount, labels };
+    const labels = labelMaker(numbers.subarray(0, count), this.table.labelMaker());
+    if (wordCount === 0 || wordCount > CHECKED_LABELS) return { nodeCount: count + wordCount, labels };
+    const made = labels();
+    noteSlips(made, made.slice(count), reading);
+    return { nodeCount: made.length, labels: made };
   }
 }
 
 /** A function of its own, so that the closure does not keep the edges in memory. */
-function labelMaker(numbers: Uint32Array, words: readonly string[]): () => string[] {
-  return () => Array.from(numbers, String).concat(words);
+function labelMaker(numbers: Uint32Array, words: () => string[]): () => string[] {
+  return () => Array.from(numbers, String).concat(words());
 }
 
 /** Labels are text, so these are read as they stand; but they are seldom meant to be. */

@@ -149,7 +149,15 @@ export class RowScanner {
     this.width = 0;
     for (let start = from; ; ) {
       const code = block.charCodeAt(start);
-      if (code === QUOTE || code === APOSTROPHE) return 0;
+      if (code === APOSTROPHE) return 0;
+      if (code === QUOTE) {
+        const close = this.plainClose(block, start + 1);
+        if (!close) return 0;
+        this.push(start + 1, close);
+        if (block.charCodeAt(close + 1) === NEWLINE) return close + 2;
+        start = this.skipBlanks(block, close + 2);
+        continue;
+      }
       if (this.spaced) {
         if (code === NEWLINE) return start + 1;
         if (code === BRACE || code === PARENTHESIS || code === HASH) return 0;
@@ -160,6 +168,18 @@ export class RowScanner {
       this.push(start, end);
       if (block.charCodeAt(stop) === NEWLINE) return stop + 1;
       start = this.skipBlanks(block, stop + 1);
+    }
+  }
+
+  /** Where the quotes of a cell close, if its text needs no change and a separator or the line's end follows; else 0. */
+  private plainClose(block: string, from: number): number {
+    if (block.charCodeAt(from) === APOSTROPHE) return 0;
+    for (let at = from; ; at++) {
+      const code = block.charCodeAt(at);
+      if (code === NEWLINE) return 0;
+      if (code !== QUOTE) continue;
+      const next = block.charCodeAt(at + 1);
+      return next === this.separator || next === NEWLINE ? at : 0;
     }
   }
 
