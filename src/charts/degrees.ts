@@ -36,9 +36,7 @@ function degreeChart(network: NetworkDescription): Chart {
           largest,
         )
       : { label: 'Degree k', ...whole },
-    y: heavy
-      ? logAxis('Share of nodes with degree k or more', 1 / nodes, 1)
-      : { label: 'Share of nodes', zero: true, nice: true },
+    y: heavy ? logAxis('Share with degree ≥ k', 1 / nodes, 1) : { label: 'Share of nodes', zero: true, nice: true },
     legend:
       inDegreeDistribution &&
       ['out-degree', 'in-degree'].map((label, index) => ({ label, color: PALETTE[index], kind: 'dot' })),

@@ -24,7 +24,7 @@ const RAMP = Array.from({ length: SHADES }, (_, shade) => {
 
 /** The network, with each node coloured by a number. */
 export function ValueMap({ title, values, format, large = false }: NodeValues & { large?: boolean }) {
-  const { dark } = useLab();
+  const { dark, ignored } = useLab();
   const picture = usePicture();
   const { shades, least, most } = useMemo(() => shaded(values), [values]);
   const paint = useMemo(() => ({ palette: [...RAMP, dark ? '#4a505a' : '#c4c9d0'], shades }), [shades, dark]);
@@ -35,7 +35,13 @@ export function ValueMap({ title, values, format, large = false }: NodeValues & 
       {format(most)}
     </p>
   );
-  const footer = <p class="aside">{picture.result && `${picture.result.caption}. `}Click a node to start there.</p>;
+  const hint = ignored.includes('infectedNodes') ? '' : 'Click a node to start there.';
+  const footer = (
+    <p class="aside">
+      {picture.result && `${picture.result.caption}. `}
+      {hint}
+    </p>
+  );
   const describe = (node: number) => (shades[node] < SHADES ? format(values[node] as number) : undefined);
   return (
     <Stage title={title} kind="values" large={large} legend={legend} footer={footer} problem={picture.fault?.message}>
