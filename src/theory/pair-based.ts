@@ -10,6 +10,8 @@ import { allocateUnknowns, type System } from './system.ts';
 const TINY = 1e-30;
 /** A rate this many times the typical one makes implicit steps worth their cost. */
 const STIFF = 30;
+/** A block of nodes takes 512 KiB. */
+const BLOCK_BITS = 15;
 
 /** Each pair of neighbours once. Entry 2p is the end of pair p with the higher degree, and 2p + 1 the other. */
 interface Pairs {
@@ -50,7 +52,21 @@ function pairsOf(network: Network, dynamics: Dynamics, beta: number): Pairs {
       chances[at++] = edgeChance(dynamics, beta, sent);
     }
   }
-  return { ends: ends.subarray(0, at), chances: chances.subarray(0, at) };
+  return inBlocks({ ends: ends.subarray(0, at), chances: chances.subarray(0, at) }, nodeCount);
+}
+
+/** Orders pairs by the block of their second end, which then stays in the cache while the first ends stream past. */
+function inBlocks({ ends, chances }: Pairs, nodeCount: number): Pairs {
+  const cursors = new Uint32Array((nodeCount >>> BLOCK_BITS) + 2);
+  for (let at = 1; at < ends.length; at += 2) cursors[(ends[at] >>> BLOCK_BITS) + 1] += 2;
+  for (let block = 1; block < cursors.length; block++) cursors[block] += cursors[block - 1];
+  const ordered = { ends: new Uint32Array(ends.length), chances: new Float64Array(ends.length) };
+  for (let at = 0; at < ends.length; at++) {
+    const to = cursors[ends[at | 1] >>> BLOCK_BITS]++;
+    ordered.ends[to] = ends[at];
+    ordered.chances[to] = chances[at];
+  }
+  return ordered;
 }
 
 /**
