@@ -41,7 +41,8 @@ export const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#e69f00', '#cc79a7', '
 
 const MARGIN_LEFT = 76;
 const SVG = 'http://www.w3.org/2000/svg';
-const FONTS = "system-ui, 'Segoe UI', Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif";
+/** No quotes: resvg, which draws PNG files, finds no font by a quoted name in a list. */
+const FONTS = 'system-ui, Segoe UI, Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif';
 
 /** One SVG element that holds the title, the legend and the plot. */
 export async function drawChart(chart: Chart, options: ChartOptions = {}): Promise<SVGSVGElement> {

@@ -59,6 +59,9 @@ export async function readArrivals(source: string | NamedData): Promise<ArrivalT
         'Give every time as a number, or every time as a date such as 2009-04-23.',
     );
   });
+  if (observations.length === 0) {
+    throw new InputError(`${path}: no row has a time. Give two columns, a place and the time of its first case.`);
+  }
   return { observations, firstDate, skipped: rows.length - Number(hasHeader) - observations.length };
 }
 
