@@ -31,8 +31,11 @@ function reading(label: string, format: WrittenFormat, atMost: number, change = 
   };
 }
 
-function named(network: Network): Network {
-  return { ...network, labels: Array.from({ length: network.nodeCount }, (_, node) => `user${node}`) };
+function named(nameOf: (node: number) => string) {
+  return (network: Network) => ({
+    ...network,
+    labels: Array.from({ length: network.nodeCount }, (_, node) => nameOf(node)),
+  });
 }
 
 async function* describing(context: Context): AsyncGenerator<Figure> {
@@ -47,7 +50,18 @@ export default defineSuite({
     'generate-ba': generating('ba'),
     'generate-er': generating('er'),
     'read-text': reading('time to read an edge list', 'edges', 3),
-    'read-names': reading('time to read a CSV file of names', 'csv', 3, named),
+    'read-names': reading(
+      'time to read a CSV file of names',
+      'csv',
+      3,
+      named((node) => `user${node}`),
+    ),
+    'read-addresses': reading(
+      'time to read a CSV file of e-mail addresses',
+      'csv',
+      3,
+      named((node) => `person.${node}@example.org`),
+    ),
     'read-packed': reading('time to read a packed file', 'packed', 0.3),
     info: describing,
   },

@@ -12,7 +12,7 @@ import { Stage, stageRunner, usePicture } from './stage.tsx';
 const PLAY_MS = 10_000;
 const FRAME_MS = { least: 80, most: 350 };
 const CONTINUOUS_FRAMES = 120;
-const calm = matchMedia('(prefers-reduced-motion: reduce)');
+const wantsCalm = () => matchMedia('(prefers-reduced-motion: reduce)').matches;
 
 /** Plays one run of the ensemble on the network. */
 export function Player({ large = false }: { large?: boolean }) {
@@ -82,7 +82,7 @@ export function Player({ large = false }: { large?: boolean }) {
 /** The time shown. Each new run plays once from its start, unless the user has asked for less motion. */
 function useClock(history: History | undefined) {
   const [clock, setClock] = useState({ of: history, time: 0, isPlaying: false });
-  const { time, isPlaying } = clock.of === history ? clock : { time: 0, isPlaying: !calm.matches };
+  const { time, isPlaying } = clock.of === history ? clock : { time: 0, isPlaying: !wantsCalm() };
   const end = history?.times.at(-1) ?? 0;
   const step = history?.scenario.time === 'continuous' ? end / CONTINUOUS_FRAMES || 1 : 1;
   const move = (to: number, plays: boolean) => setClock({ of: history, time: to, isPlaying: plays });
