@@ -5,7 +5,7 @@ import { Pause, type Watcher } from '../base/pause.ts';
 import { validate } from '../base/validate.ts';
 import { version } from '../base/version.ts';
 import { effectiveLengths, reverseLengths, shortestPaths } from '../network/effective-distance.ts';
-import type { NamedData } from '../network/formats/bytes.ts';
+import { isNamedData, type NamedData } from '../network/formats/bytes.ts';
 import { nodeIndices, nodeLabel } from '../network/labels.ts';
 import type { Network } from '../network/network.ts';
 import { formatCount, quote, quoteList } from '../network/wording.ts';
@@ -59,8 +59,7 @@ export async function rankOrigins(
   arrivals: readonly Observation[] | string | NamedData,
   watcher: Watcher = {},
 ): Promise<OriginRanking> {
-  const isFile = typeof arrivals === 'string' || arrivals instanceof Blob || 'data' in Object(arrivals);
-  const table = isFile ? await readArrivals(arrivals as string | NamedData) : undefined;
+  const table = typeof arrivals === 'string' || isNamedData(arrivals) ? await readArrivals(arrivals) : undefined;
   const { places, times } = checkObservations(network, table?.observations ?? arrivals);
   const lengths = effectiveLengths(network);
   const backwards = reverseLengths(lengths);

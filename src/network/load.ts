@@ -4,7 +4,7 @@ import { validate } from '../base/validate.ts';
 import { assemble, redirect } from './assemble.ts';
 import { type EdgeArrays, packEdgeArrays } from './edge-arrays.ts';
 import { withFile } from './formats/archives.ts';
-import { type NamedData, nameOf } from './formats/bytes.ts';
+import { isNamedData, type NamedData, nameOf } from './formats/bytes.ts';
 import { PACKED_MAGIC, readPacked } from './formats/packed.ts';
 import { readText, refuseOptions } from './formats/read-text.ts';
 import { Reading } from './formats/reading.ts';
@@ -80,7 +80,7 @@ export async function loadNetwork(source: NetworkSource, options: LoadOptions = 
 }
 
 function isFile(source: NetworkSource): source is string | NamedData {
-  return typeof source === 'string' ? !isGeneratorSpec(source) : source instanceof Blob || 'data' in source;
+  return typeof source === 'string' ? !isGeneratorSpec(source) : isNamedData(source);
 }
 
 function sourceName(source: NetworkSource): string {

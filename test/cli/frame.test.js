@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseJson } from '../../src/base/json.ts';
-import { parseList, parseNumber } from '../../src/cli/flags/parse.ts';
+import { parseList, parseNumber } from '../../src/base/parse.ts';
 import { Status } from '../../src/cli/progress.ts';
 
 test('a list gives back any items that are quoted', () => {

@@ -1,3 +1,4 @@
+import { parseTrait } from '../../base/parse.ts';
 import { listText } from '../state/command.ts';
 import { isFields } from '../state/fields.ts';
 
@@ -23,14 +24,14 @@ export const LIST: Codec = {
   write: (value) => listText([value].flat(), ', '),
 };
 
-/** `frailty`, or `age:child=0.5,senior=2` */
+/** Factors for nodes, as on the command line. */
 export const TRAIT: Codec = {
   read(text) {
-    const [, attribute, list] = /^([^:]+):(.*=.*)$/.exec(text) ?? [];
-    if (!attribute) return text;
-    const pairs = (LIST.read(list) as string[]).map((pair) => /^(.+?)\s*=([^=]+)$/.exec(pair));
-    const values = Object.fromEntries(pairs.map((pair) => [pair?.[1], NUMBER.read(pair?.[2] ?? '')]));
-    return pairs.includes(null) || Object.keys(values).length < pairs.length ? text : { attribute, values };
+    try {
+      return parseTrait(text);
+    } catch {
+      return text;
+    }
   },
   write(value) {
     if (!isFields(value) || !isFields(value.values)) return write(value);

@@ -38,7 +38,8 @@ export class Session {
   async loaded(): Promise<LoadedNetwork> {
     const { scenario, files = [] } = this.request;
     const { source, nodes, ...options } = isFields(scenario.network) ? scenario.network : ({} as Fields);
-    const key = JSON.stringify([scenario.network, files.map(({ size, lastModified }) => [size, lastModified])]);
+    const own = files.filter(({ name }) => name === source || name === nodes);
+    const key = JSON.stringify([scenario.network, own.map(({ size, lastModified }) => [size, lastModified])]);
     if (kept?.key !== key) {
       kept = undefined;
       if (typeof source !== 'string') throw new InputError('Choose a generator or a file.', 'network.source');

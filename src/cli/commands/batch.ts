@@ -2,6 +2,7 @@ import { realpath } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../base/errors.ts';
 import { readJson } from '../../base/json.ts';
+import { parseCount } from '../../base/parse.ts';
 import type { Listeners, Networks } from '../../batch/networks.ts';
 import type { RuntimeChoice } from '../../batch/runtime.ts';
 import type { SlurmOptions } from '../../batch/slurm.ts';
@@ -10,7 +11,6 @@ import type { PrecisionOptions } from '../../ensemble/precision.ts';
 import { defineCommand } from '../command.ts';
 import { adapterFlag, backendFlags, runtimeFlag } from '../flags/backend.ts';
 import { gather, precisionFlags, shardFlag, slurmFlags } from '../flags/batch.ts';
-import { parseCount } from '../flags/parse.ts';
 import { resolvePaths } from '../scenario-file.ts';
 
 interface Options extends PrecisionOptions, SlurmOptions, Pick<RuntimeChoice, 'threads' | 'runtime'> {

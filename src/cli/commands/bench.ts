@@ -1,9 +1,9 @@
 import { csvRow } from '../../base/csv.ts';
 import { formatNumber, formatTable } from '../../base/format.ts';
+import { parseNumber } from '../../base/parse.ts';
 import type { BenchmarkOptions, BenchmarkResult, BenchmarkRow } from '../../studies/benchmark/benchmark.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
-import { parseNumber } from '../flags/parse.ts';
 
 const COLUMNS = ['network', 'nodes', 'backend', 'runs', 'secondsPerRun', 'updatesPerSecond', 'loadSeconds'] as const;
 

@@ -1,12 +1,12 @@
 import { basename, dirname } from 'node:path';
 import { isRecord } from '../../base/json.ts';
+import { parseAmount, parseList } from '../../base/parse.ts';
 import type { CompareOptions } from '../../studies/compare/compare.ts';
 import { type Context, defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { controlFlags } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseAmount, parseList } from '../flags/parse.ts';
 import { r0Flag } from '../flags/r0.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';

@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors.ts';
 import { formatNumber, formatPercent, formatTable } from '../../base/format.ts';
+import { parseList, parseNumber } from '../../base/parse.ts';
 import { diffusionCsv } from '../../diffusion/csv.ts';
 import type { DiffusionOptions, DiffusionResult } from '../../diffusion/diffuse.ts';
 import { DIFFUSION_PROCESSES } from '../../diffusion/processes.ts';
 import { defineCommand } from '../command.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseList, parseNumber } from '../flags/parse.ts';
 import { openNetwork } from '../open-network.ts';
 import { terminalPlot } from '../terminal-plot.ts';
 

@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors.ts';
+import { parseList } from '../../base/parse.ts';
 import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { controlFlags, immunizeFlag, interventionFlag } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseList } from '../flags/parse.ts';
 import { r0Flag } from '../flags/r0.ts';
 import { horizonFlags, runsFlag, seedFlag } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';

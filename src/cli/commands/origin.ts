@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.ts';
+import { parseCount } from '../../base/parse.ts';
 import { defineCommand } from '../command.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseCount } from '../flags/parse.ts';
 import { openNetwork } from '../open-network.ts';
 
 const DEFAULT_TOP = 10;

@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors.ts';
+import { parseNumber } from '../../base/parse.ts';
 import type { ReplayOptions } from '../../studies/replay/replay.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { controlFlags } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseNumber } from '../flags/parse.ts';
 import { r0Flag } from '../flags/r0.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';

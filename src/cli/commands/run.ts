@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.ts';
+import { parseAmount, parseList } from '../../base/parse.ts';
 import type { TableName } from '../../ensemble/csv.ts';
 import { THEORY_METHODS } from '../../theory/prediction.ts';
 import { defineCommand } from '../command.ts';
@@ -7,7 +8,6 @@ import { precisionFlags, shardFlag } from '../flags/batch.ts';
 import { controlFlags, nodeResultFlags } from '../flags/control.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseAmount, parseList } from '../flags/parse.ts';
 import { r0Flag } from '../flags/r0.ts';
 import { runFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';

@@ -1,11 +1,11 @@
 import { InputError } from '../../base/errors.ts';
+import { parseCount } from '../../base/parse.ts';
 import type { ScenarioInput } from '../../scenario/schema.ts';
 import { THEORY_METHODS } from '../../theory/prediction.ts';
 import type { TheoryOptions } from '../../theory/theory.ts';
 import { defineCommand } from '../command.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseCount } from '../flags/parse.ts';
 import { r0Flag } from '../flags/r0.ts';
 import { horizonFlags } from '../flags/runs.ts';
 import { seedingFlags } from '../flags/seeding.ts';

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/errors.ts';
+import { parseList, parseNumber } from '../../base/parse.ts';
 import { defineCommand } from '../command.ts';
 import { backendFlags } from '../flags/backend.ts';
 import { modelFlags } from '../flags/model.ts';
 import { networkFlags } from '../flags/network.ts';
-import { parseList, parseNumber } from '../flags/parse.ts';
 import { seedFlag } from '../flags/runs.ts';
 
 import { backgroundFlags, runStudy } from '../study.ts';

@@ -1,5 +1,5 @@
+import { parseCount } from '../../base/parse.ts';
 import type { Flag } from '../command.ts';
-import { parseCount } from './parse.ts';
 
 const group = 'Hardware:';
 

@@ -1,6 +1,6 @@
+import { parseCount, parseNumber } from '../../base/parse.ts';
 import type { Shard } from '../../batch/split.ts';
 import type { Flag } from '../command.ts';
-import { parseCount, parseNumber } from './parse.ts';
 
 const MOST_SHARDS = 100_000;
 

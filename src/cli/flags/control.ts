@@ -1,6 +1,6 @@
+import { parseAmount, parseList, parseNumber, parseTrait } from '../../base/parse.ts';
 import { IMMUNIZATION_STRATEGIES } from '../../scenario/strategy-names.ts';
 import type { Flag } from '../command.ts';
-import { parseAmount, parseList, parseNumber } from './parse.ts';
 
 const INTERVENTION_KEYS = ['factor', 'vaccinate', 'among', 'from', 'until', 'on-at', 'off-below'];
 
@@ -17,19 +17,6 @@ function parseIntervention(text: string): Record<string, unknown> {
     intervention[field] = key === 'among' ? value : parseAmount(value);
   }
   return intervention;
-}
-
-/** `frailty`, or `age:child=0.5,senior=2` */
-function parseTrait(text: string): unknown {
-  const [, attribute, list] = /^([^:]+):(.*=.*)$/.exec(text) ?? [];
-  if (!attribute) return text;
-  const pairs = parseList(list).map((pair) => {
-    const [, value, factor] = /^(.+)=([^=]*)$/.exec(pair) ?? [];
-    if (!value) throw new Error('Give an attribute, or one with a factor for some values: age:child=0.5,senior=2.');
-    return [value, parseNumber(factor)] as const;
-  });
-  if (new Map(pairs).size < pairs.length) throw new Error('It names a value twice. Keep one.');
-  return { attribute, values: Object.fromEntries(pairs) };
 }
 
 export const seedChoiceFlags: readonly Flag[] = [

@@ -1,6 +1,6 @@
+import { parseAssignments, parseNumber } from '../../base/parse.ts';
 import { RULE_NAMES } from '../../model/names.ts';
 import type { Flag } from '../command.ts';
-import { parseAssignments, parseNumber } from './parse.ts';
 
 const group = 'Model:';
 

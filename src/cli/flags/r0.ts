@@ -1,5 +1,5 @@
+import { parseNumber } from '../../base/parse.ts';
 import type { Flag } from '../command.ts';
-import { parseNumber } from './parse.ts';
 
 /** For commands that pass their open scenario through `resolveR0`. */
 export const r0Flag: Flag = {

@@ -1,5 +1,5 @@
+import { parseCount, parseNumber } from '../../base/parse.ts';
 import type { Flag } from '../command.ts';
-import { parseCount, parseNumber } from './parse.ts';
 
 const group = 'Runs:';
 

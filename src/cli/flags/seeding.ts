@@ -1,5 +1,5 @@
+import { parseAmount, parseList } from '../../base/parse.ts';
 import type { Flag } from '../command.ts';
-import { parseAmount, parseList } from './parse.ts';
 
 const group = 'Start:';
 

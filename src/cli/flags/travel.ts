@@ -1,5 +1,5 @@
+import { parseAmount, parseCount, parseList, parseNumber } from '../../base/parse.ts';
 import type { Flag } from '../command.ts';
-import { parseAmount, parseCount, parseList, parseNumber } from './parse.ts';
 
 const RESTRICTION_FORM =
   'Give the share of journeys that go ahead, then any of from=, until=, on-at=, off-below=, place=.';

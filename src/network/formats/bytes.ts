@@ -82,6 +82,10 @@ export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
   return whole;
 }
 
+export function isNamedData(source: unknown): source is NamedData {
+  return source instanceof Blob || 'data' in Object(source);
+}
+
 export function nameOf(source: string | NamedData): string {
   if (typeof source === 'string') return source === '-' ? 'standard input' : source;
   return ('name' in source && source.name) || 'the data';

@@ -1,6 +1,7 @@
 import { formatPercent } from '../../base/format.ts';
 import { Purpose, Random } from '../../base/random.ts';
 import { seedState } from '../../model/model.ts';
+import type { Job } from '../../scenario/job.ts';
 import { prepareJob } from '../../scenario/prepare.ts';
 import type { StrategyName } from '../../scenario/strategy-names.ts';
 import { courseOf } from '../sampling/course.ts';
@@ -53,12 +54,13 @@ export async function outbreakShare(
     const immunize = `${name}:${Math.round(share * network.nodeCount) / network.nodeCount}`;
     return { ...prepareJob({ ...open, scenario: { ...scenario, immunize, until: 1, every: 1 } }), until: undefined };
   };
-  const seedingAt = (share: number) => new Seeding(jobAt(share), network, seedState(model));
+  const seedingOf = (job: Job) => new Seeding(job, network, seedState(model));
+  const seedingAt = (share: number) => seedingOf(jobAt(share));
   const [highest, lowest] = [Math.min(most, HIGHEST_SHARE), 1 / network.nodeCount];
   if (highest <= lowest) return { estimate: null, reason: 'too few nodes can be immunized to find one' };
   const job = jobAt(highest);
   const course = courseOf(job.dynamics);
-  const probe = new OutbreakProbe({ simulator, job, course, seeding: seedingAt(highest), seedingAt });
+  const probe = new OutbreakProbe({ simulator, job, course, seeding: seedingOf(job), seedingAt });
   const budget = scenario.runs * Math.max(LEAST_WORK, NODE_WORK * network.nodeCount);
   const search = new Search({
     settingAt: shareAt,

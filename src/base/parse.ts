@@ -40,3 +40,16 @@ export function parseAssignments(text: string, previous: Record<string, number> 
 export function parseAmount(text: string): number | string {
   return text.endsWith('%') ? text : parseNumber(text);
 }
+
+/** `frailty`, or `age:child=0.5,senior=2` */
+export function parseTrait(text: string): unknown {
+  const [, attribute, list] = /^([^:]+):(.*=.*)$/.exec(text) ?? [];
+  if (!attribute) return text;
+  const pairs = parseList(list).map((pair) => {
+    const [, value, factor] = /^(.+)=([^=]*)$/.exec(pair) ?? [];
+    if (!value) throw new Error('Give an attribute, or one with a factor for some values: age:child=0.5,senior=2.');
+    return [value, parseNumber(factor)] as const;
+  });
+  if (new Map(pairs).size < pairs.length) throw new Error('It names a value twice. Keep one.');
+  return { attribute, values: Object.fromEntries(pairs) };
+}
