@@ -4,10 +4,10 @@ export interface Exports {
   advance(budget: number): number;
   batchAddress(): number;
   beginBatch(heapStart: number): void;
-  currentRecord(): number;
   describeOutput(out: number): void;
   heapStart(): number;
   isExhausted(): number | boolean;
+  partialRuns(): number;
   resetNodes(nodes: number, offsets: number, nodeCount: number): void;
   settingsAddress(): number;
 }

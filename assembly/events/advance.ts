@@ -4,15 +4,18 @@ import { CpuBatch, CpuMethod, CpuNode } from '../../src/engines/events/cpu/layou
 import { Placement, Settings, State } from '../../src/engines/events/layout';
 import { DEFERRED, handle, resetAttempts, startStay } from './attempts';
 import { drawListStart } from './contact-list';
-import { BATCH, batch, get, SETTINGS, set, setting, stateAt } from './fields';
+import { BATCH, batch, get, PLACEMENT_BYTES, placementsOf, SETTINGS, set, setting, stateAt } from './fields';
 import { resetHeap } from './heap';
 import { clearSwitches, queueTriggers, resetInterventions, startInterventions } from './interventions';
 import { listAt, resetLists } from './lists';
 import { frontCount, frontEvent, pop, resetQueue, startQueue } from './queue';
 import { clearNodes, closeRun, openRun, placeNode, resetTallies, run, setWord, wordOf } from './run';
+import { resetBuckets } from './simple/buckets';
 import { resetCases } from './simple/cases';
+import { advanceBuckets, placeInBuckets, resetDeltaStepping } from './simple/delta-stepping';
 import { advancePassage, placeInPassage } from './simple/first-passage';
-import { advanceSteps, placeInSteps, resetStepLists } from './simple/step-lists';
+import { advanceSteps, resetStepLists, stepsOfRuns } from './simple/step-lists';
+
 import { resetGapTable } from './simple/whole-steps';
 import { fillFront, resetStaging } from './staging';
 import { isActive } from './stay';
@@ -20,8 +23,6 @@ import { isActive } from './stay';
 export { heapStart } from '../shared/heap';
 export { isExhausted } from './heap';
 export { describeOutput } from './run';
-
-const PLACEMENT_BYTES: u32 = 4 * Placement.WORDS;
 
 let slot: u32 = 0;
 let isRunning = false;
@@ -58,20 +59,23 @@ export function beginBatch(heapStart: usize): void {
   resetAttempts();
   resetInterventions();
   if (batch(CpuBatch.method) !== CpuMethod.nextReaction) resetCases();
-  resetStepLists();
+  resetBuckets();
+  resetDeltaStepping();
+  if (batch(CpuBatch.method) === CpuMethod.stepLists) resetStepLists();
   resetGapTable();
   slot = 0;
-  isRunning = false;
+  isRunning = run.hasOverrun = false;
 }
 
 /** Handles about `budget` events. Returns how many runs have finished, or −1 if one will not end. */
 export function advance(budget: i32): i32 {
-  if (run.hasOverrun && isRunning) return -1;
+  if (batch(CpuBatch.method) === CpuMethod.stepLists) return advanceSteps(budget);
+  if (run.hasOverrun) return -1;
   while (slot < batch(CpuBatch.runCount) && budget > 0) {
     if (!isRunning) budget -= start();
     isRunning = true;
     const method = batch(CpuBatch.method);
-    if (method === CpuMethod.stepLists) budget = advanceSteps(budget);
+    if (method === CpuMethod.deltaStepping) budget = advanceBuckets(budget);
     else budget = method === CpuMethod.firstPassage ? advancePassage(budget) : handleEvents(budget);
     if (run.hasOverrun) return -1;
     if (budget > 0) finish();
@@ -90,8 +94,11 @@ function handleEvents(budget: i32): i32 {
   return budget;
 }
 
-export function currentRecord(): u32 {
-  return isRunning ? run.record : 0;
+/** How much of the time to the horizon the unfinished runs have behind them, in runs. */
+export function partialRuns(): f64 {
+  const horizon = f64(setting<u64>(Settings.horizon));
+  if (batch(CpuBatch.method) === CpuMethod.stepLists) return (f64(stepsOfRuns()) * 2 ** 32) / horizon;
+  return isRunning ? f64(run.now) / horizon : 0;
 }
 
 /** Returns its cost, in events. */
@@ -100,8 +107,8 @@ function start(): i32 {
   startQueue();
   clearSwitches();
   if (setting(Settings.temporal)) drawListStart();
-  const first = batch(CpuBatch.placements) + 4 * load<u32>(batch(CpuBatch.placements) + 4 * slot);
-  const end = batch(CpuBatch.placements) + 4 * load<u32>(batch(CpuBatch.placements) + 4 * slot, 4);
+  const first = placementsOf(slot);
+  const end = placementsOf(slot + 1);
   for (let pair = first; pair < end; pair += PLACEMENT_BYTES) {
     placeNode(get(pair, Placement.node), get(pair, Placement.state));
     if (setting(Settings.queuesTriggers) && get(stateAt(get(pair, Placement.state)), State.infected))
@@ -110,7 +117,7 @@ function start(): i32 {
   if (setting(Settings.interventionCount)) startInterventions();
   for (let pair = first; pair < end; pair += PLACEMENT_BYTES) {
     const node = get(pair, Placement.node);
-    if (batch(CpuBatch.method) === CpuMethod.stepLists) placeInSteps(node, get(pair, Placement.state));
+    if (batch(CpuBatch.method) === CpuMethod.deltaStepping) placeInBuckets(node, get(pair, Placement.state));
     else if (batch(CpuBatch.method) === CpuMethod.firstPassage) placeInPassage(node, get(pair, Placement.state));
     else startStay(node);
   }

@@ -2,6 +2,7 @@
 
 import { CpuBatch } from '../../src/engines/events/cpu/layout';
 import { ANTILOG_BITS, LOG_BITS, Parabola, QUANTILE_BITS, Settings } from '../../src/engines/events/layout';
+import { nextWord as nextWordOf } from '../shared/xoshiro';
 import { batch, get, setting, tableAt } from './fields';
 import { run } from './run';
 
@@ -87,18 +88,9 @@ export function randomBlock(out: usize, purpose: u32, c1: u32, c2: u32, c3: u32)
   store<u32>(out, d, 12);
 }
 
-/** xoshiro128++. */
 // @inline
 export function nextWord(): u32 {
-  const a = load<u32>(STREAM, 0);
-  const b = load<u32>(STREAM, 4);
-  const d = load<u32>(STREAM, 12);
-  const c = load<u32>(STREAM, 8) ^ a;
-  store<u32>(STREAM, a ^ b ^ d, 0);
-  store<u32>(STREAM, b ^ c, 4);
-  store<u32>(STREAM, c ^ (b << 9), 8);
-  store<u32>(STREAM, rotl<u32>(b ^ d, 11), 12);
-  return rotl<u32>(a + d, 7) + a;
+  return nextWordOf(STREAM, 4);
 }
 
 /** A number below `count`. */
@@ -127,7 +119,12 @@ export function logQuantile(quantilesAt: u32, word: u32): i32 {
 /** The nearest whole number to 2^log, from 0 to 2^62. */
 // @inline
 export function antilog(log: i32): u64 {
-  const bounded = max(min(log, (62 << LOG_BITS) - 1), -2 << LOG_BITS);
+  return antilogFrom(log, -2 << LOG_BITS);
+}
+
+// @inline
+function antilogFrom(log: i32, least: i32): u64 {
+  const bounded = max(min(log, (62 << LOG_BITS) - 1), least);
   const digits = u32(bounded) << (32 - LOG_BITS);
   const mantissa = u32(parabola(0, digits >> (32 - ANTILOG_BITS), digits << ANTILOG_BITS));
   return (((u64(mantissa) << 32) >> u64(61 - (bounded >> LOG_BITS))) + 1) >> 1;
@@ -136,7 +133,7 @@ export function antilog(log: i32): u64 {
 /** Nothing takes less than a tick. */
 // @inline
 export function delay(log: i32): u64 {
-  return antilog(max(log, 0));
+  return antilogFrom(log, 0);
 }
 
 // @inline

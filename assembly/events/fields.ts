@@ -1,10 +1,11 @@
 // Access to the records of src/engines/events/layout.ts. A record is held by its address.
 
 import { CpuBatch } from '../../src/engines/events/cpu/layout';
-import { Intervention, Process, Settings, State } from '../../src/engines/events/layout';
+import { Intervention, Placement, Process, Settings, State } from '../../src/engines/events/layout';
 
 export const SETTINGS = memory.data(4 * Settings.WORDS, 8);
 export const BATCH = memory.data(4 * CpuBatch.WORDS, 8);
+export const PLACEMENT_BYTES: u32 = 4 * Placement.WORDS;
 
 // @inline
 export function get<T = u32>(record: usize, field: i32): T {
@@ -24,6 +25,12 @@ export function setting<T = u32>(field: Settings): T {
 // @inline
 export function batch(field: CpuBatch): u32 {
   return get<u32>(BATCH, field);
+}
+
+/** Where a run's `Placement`s start. They end where those of the next start. */
+// @inline
+export function placementsOf(slot: u32): usize {
+  return batch(CpuBatch.placements) + 4 * load<u32>(batch(CpuBatch.placements) + 4 * slot);
 }
 
 // @inline

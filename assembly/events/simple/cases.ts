@@ -4,15 +4,14 @@ import { Exit, ExitKind, NODE_PURPOSE, Process, Settings, State } from '../../..
 import { drawListedContacts } from '../contact-list';
 import { antilog, delay, exponential, logQuantile, nextWord, pick, randomBlock, STREAM } from '../draws';
 import { get, processAt, setting, stateAt, table, tableAt } from '../fields';
-import { firstArcOf } from '../run';
 import { STEP, stepOf } from '../steps';
 import { addAttempt, resetAttemptBuffer } from './attempt-buffer';
 
 export let caseState: u32 = 0;
 export let recoveredState: u32 = 0;
-let exit: usize = 0;
-let logWait: i32 = 0;
-let longestByRow: u64 = 0;
+export let exit: usize = 0;
+export let logWait: i32 = 0;
+export let longestByRow: u64 = 0;
 
 export function resetCases(): void {
   resetAttemptBuffer();
@@ -24,9 +23,7 @@ export function resetCases(): void {
 }
 
 /** Adds the attempts of a node that is infected now, and returns the end of its stay. */
-export function drawCase(node: u32, stay: u32, now: u64): u64 {
-  const firstArc = firstArcOf(node);
-  const degree = firstArcOf(node + 1) - firstArc;
+export function drawCase(node: u32, stay: u32, now: u64, firstArc: u32, degree: u32): u64 {
   randomBlock(STREAM, NODE_PURPOSE, node, stay, 0);
   let end = now + drawLength(nextWord());
   if (setting(Settings.stepped)) end = stepOf(end + STEP - 1);
@@ -46,7 +43,7 @@ export function drawCase(node: u32, stay: u32, now: u64): u64 {
 }
 
 // @inline
-function drawLength(word: u32): u64 {
+export function drawLength(word: u32): u64 {
   const kind = get<ExitKind>(exit, Exit.kind);
   if (kind === ExitKind.exponential) return exponential(word, get<i32>(exit, Exit.value));
   if (kind === ExitKind.fixed) return get<u64>(exit, Exit.value);

@@ -63,7 +63,8 @@ export function advancePassage(budget: i32): i32 {
 
 // @inline
 function infect(node: u32): void {
-  const end = drawCase(node, STAY_UNIT, run.now) >> keyShift();
+  const end =
+    drawCase(node, STAY_UNIT, run.now, firstArcOf(node), firstArcOf(node + 1) - firstArcOf(node)) >> keyShift();
   if (end <= lastKey()) queue(end, node, RECOVERY);
 }
 

@@ -1,39 +1,75 @@
-// SIR and SIS in discrete time, with a ring of steps in place of the queue (a timing wheel). Each step has a list of
-// the targets of its attempts, in no order, and a number of recoveries.
-// A node's `stayEnd` holds the last step at which it is a case or immune, and its word the number of its last stay.
-import { CpuBatch, CpuNode } from '../../../src/engines/events/cpu/layout';
-import { Settings, STAY_UNIT } from '../../../src/engines/events/layout';
-import { batch, get, set, setting } from '../fields';
-import { allocate, allocateZeros } from '../heap';
+// SIR and SIS in discrete time. Each step has a bucket with the targets of its attempts. Several runs go in lockstep,
+// as one run on so many copies of the network, so that even small outbreaks make long loops. Their changes are counted
+// by step, and become records at the end.
+import { CpuBatch } from '../../../src/engines/events/cpu/layout';
+import { Placement, Settings, STAY_UNIT } from '../../../src/engines/events/layout';
+import { set as setWordAt, get as wordAt } from '../../shared/words';
+import { batch, get, PLACEMENT_BYTES, placementsOf, setting } from '../fields';
+import { allocate, allocateZeros, Growable } from '../heap';
 import { PREFETCHED } from '../lists';
-import { firstArcOf, nodeAt, run, STAY_BITS, tallyTransitions, touchIf, wordOf } from '../run';
-import { ATTEMPT_BYTES, attemptAt, attemptBytes, clearAttempts, findTargets } from './attempt-buffer';
-import { caseState, drawCase, recoveredState } from './cases';
+import { closeRun, openRun, run, tallyTransitions } from '../run';
+import { bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
+import { caseState, recoveredState } from './cases';
+import { CASES, drawCases, LENGTHS, MAX_CASES, resetStepDraws, STAYS } from './step-draws';
 
-const IMMUNE: u32 = u32.MAX_VALUE;
-/** A chunk is targets, then the address of the chunk that was filled before it. */
-const LINK: usize = 4 * 271;
-
+/** In SIS, a node of one run. In SIR it is one byte, which is 1 once it is no longer susceptible. */
 @unmanaged
-class Step {
-  chunk: usize;
-  /** Bytes of the chunk that are still free. They are at its start. */
-  room: usize;
-  recoveries: u32;
-  padding: u32;
+class Stay {
+  /** The last step at which it is a case or immune; 0 if it never was. */
+  until: u32;
+  number: u32;
 }
 
-let ring: usize = 0;
-let freeChunks: usize = 0;
+/** Of one run in one step. */
+@unmanaged
+class Changes {
+  infections: u32;
+  recoveries: u32;
+  reinfections: u32;
+}
+
+/** While no more nodes than this have changed, only they are cleared after the runs. */
+const MAX_TOUCHED: u32 = 1 << 12;
+
+/** The rows of a larger network do not stay in the caches. */
+const CACHED_NODES: u32 = 1 << 16;
+const MARKED: i8 = 2;
+
+const changes = changetype<Growable>(memory.data(offsetof<Growable>(), 8));
+let reinfects = false;
+let nodes: usize = 0;
+let touched: usize = 0;
+let touchedCount: u32 = 0;
+/** The runs in progress, of which there may be none. */
+let firstSlot: u32 = 0;
+let runCount: u32 = 0;
+let step: u32 = 0;
+/** Of the last step. */
+let attempts: u32 = 0;
+let caseCount: u32 = 0;
 
 export function resetStepLists(): void {
-  ring = allocateZeros(offsetof<Step>() * batch(CpuBatch.ringSteps));
-  freeChunks = 0;
+  reinfects = recoveredState === setting(Settings.defaultState);
+  nodes = allocateZeros(nodeBytes(batch(CpuBatch.lockstepRuns)) + 64);
+  touched = allocate(4 * (MAX_TOUCHED + MAX_CASES));
+  changes.capacity = firstSlot = runCount = touchedCount = caseCount = 0;
+  resetStepDraws();
+  for (let at: u32 = 0; at < MAX_CASES; at++) setWordAt(STAYS, at, STAY_UNIT);
+}
+
+function nodeBytes(runs: u32): u64 {
+  const count = (u64(runs - 1) << u64(batch(CpuBatch.nodeBits))) + setting(Settings.nodeCount);
+  return reinfects ? count * offsetof<Stay>() : count;
 }
 
 // @inline
-function stepAt(step: u32): Step {
-  return changetype<Step>(ring + (step & (batch(CpuBatch.ringSteps) - 1)) * offsetof<Step>());
+function stayOf(node: u32): Stay {
+  return changetype<Stay>(nodes + node * offsetof<Stay>());
+}
+
+// @inline
+function stepBytes(): u32 {
+  return offsetof<Changes>() * (batch(CpuBatch.lockstepRuns) | 1);
 }
 
 // @inline
@@ -41,93 +77,174 @@ function lastStep(): u32 {
   return u32(setting<u64>(Settings.horizon) >> 32);
 }
 
-export function placeInSteps(node: u32, state: u32): void {
-  if (state === caseState) infect(node, STAY_UNIT);
-  else set(nodeAt(node), CpuNode.stayEnd, IMMUNE);
+/** Does about `budget` events. Returns how many runs have finished, or −1 if one will not end. */
+export function advanceSteps(budget: i32): i32 {
+  while (budget > 0 && firstSlot < batch(CpuBatch.runCount) && !run.hasOverrun) {
+    if (runCount === 0) budget -= start();
+    else if (chunksInUse > 0 && step < lastStep()) budget -= takeStep();
+    else budget -= finish();
+  }
+  return run.hasOverrun ? -1 : firstSlot;
 }
 
-/** Returns what is left of the budget, which is more than 0 only if the run has ended. */
-export function advanceSteps(budget: i32): i32 {
-  if (attemptBytes > 0) listAttempts();
-  while (budget > 0 && run.cases > 0) {
-    const step = u32(run.now >> 32) + 1;
-    if (step > lastStep()) {
-      run.hasOverrun = setting(Settings.openEnded) !== 0;
-      break;
-    }
-    run.now = u64(step) << 32;
-    const own = stepAt(step);
-    budget -= 1 + own.recoveries;
-    if (own.recoveries > 0) tallyTransitions(caseState, recoveredState, -1, own.recoveries, 0);
-    own.recoveries = 0;
-    while (own.chunk) {
-      const chunk = own.chunk;
-      budget -= infectAll(chunk + own.room, chunk + LINK, step);
-      own.chunk = load<usize>(chunk, LINK);
-      own.room = 0;
-      store<usize>(chunk, freeChunks, LINK);
-      freeChunks = chunk;
+/** The steps that the unfinished runs have taken between them. */
+export function stepsOfRuns(): u64 {
+  return u64(step) * runCount;
+}
+
+function start(): u32 {
+  runCount = min(batch(CpuBatch.lockstepRuns), batch(CpuBatch.runCount) - firstSlot);
+  step = attempts = 0;
+  for (let slot: u32 = 0; slot < runCount; slot++) {
+    const end = placementsOf(firstSlot + slot + 1);
+    for (let pair = placementsOf(firstSlot + slot); pair < end; pair += PLACEMENT_BYTES) {
+      const node = (slot << batch(CpuBatch.nodeBits)) | get(pair, Placement.node);
+      if (reinfects) stayOf(node).until = u32.MAX_VALUE;
+      else store<u8>(nodes + node, 1);
+      if (get(pair, Placement.state) === caseState) setWordAt(CASES, caseCount++, node);
+      else setWordAt(touched, min(touchedCount++, MAX_TOUCHED), node);
+      if (caseCount === MAX_CASES) infectCases();
     }
   }
-  return budget;
+  infectCases();
+  return touchedCount;
 }
 
-/** Infects those of the targets that are susceptible, and returns how many. */
-function infectAll(first: usize, end: usize, step: u32): u32 {
-  let sum: u32 = 0;
-  for (let at = first; at < end; at += 4) sum += wordOf(load<u32>(at)) + firstArcOf(load<u32>(at) + 1);
-  store<u32>(PREFETCHED, sum);
-  let kept = first;
-  let firstInfections: u32 = 0;
+function takeStep(): u32 {
+  const bucket = bucketAt(++step);
+  const size = u32(nodeBytes(runCount));
+  const isInOrder = !reinfects && setting(Settings.nodeCount) > CACHED_NODES && attempts > size / 64;
+  for (attempts = 0; bucket.end; bucket.dropChunk()) {
+    attempts += u32(bucket.end - bucket.start) / 4;
+    if (caseCount + CHUNK_WORDS > MAX_CASES) infectCases();
+    if (reinfects) findSusceptible(bucket.start, bucket.end);
+    else if (isInOrder) markTargets(bucket.start, bucket.end);
+    else findNeverInfected(bucket.start, bucket.end);
+  }
+  if (isInOrder) findMarked(size);
+  infectCases();
+  return 1 + attempts / 4;
+}
+
+function markTargets(first: usize, end: usize): void {
+  const states = nodes;
+  for (let at = first; at < end; at += 4) store<u8>(states + load<u32>(at), load<u8>(states + load<u32>(at)) | MARKED);
+}
+
+/** Many cases on a large network are taken in order of node, so that their rows are read in order too. */
+function findMarked(size: u32): void {
+  for (let first: u32 = 0; first < size; first += 64) {
+    let found: u64 = 0;
+    for (let part: u32 = 0; part < 64; part += 16) {
+      const states = v128.load(nodes + first + part);
+      found |= u64(i8x16.bitmask(i8x16.eq(states, i8x16.splat(MARKED)))) << u64(part);
+      v128.store(nodes + first + part, i8x16.min_u(states, i8x16.splat(1)));
+    }
+    if (caseCount + 64 > MAX_CASES) infectCases();
+    for (; found !== 0; found &= found - 1) setWordAt(CASES, caseCount++, first + u32(ctz(found)));
+  }
+}
+
+function findNeverInfected(first: usize, end: usize): void {
+  const states = nodes;
+  let count = caseCount;
   for (let at = first; at < end; at += 4) {
     const node = load<u32>(at);
-    const until = get(nodeAt(node), CpuNode.stayEnd);
-    set(nodeAt(node), CpuNode.stayEnd, max(until, step));
-    touchIf(node, u32(until === 0));
-    firstInfections += u32(until === 0);
-    store<u32>(kept, node);
-    kept += 4 * u32(until < step);
+    const state = u32(load<u8>(states + node));
+    store<u8>(states + node, 1);
+    setWordAt(CASES, count, node);
+    count += state ^ 1;
   }
-  const count = u32(kept - first) / 4;
-  if (count === 0) return 0;
-  tallyTransitions(setting(Settings.defaultState), caseState, 1, count, firstInfections);
-  for (let at = first; at < kept; at += 4) {
+  caseCount = count;
+}
+
+function findSusceptible(first: usize, end: usize): void {
+  const now = step;
+  let sum: u32 = 0;
+  for (let at = first; at < end; at += 4) sum += stayOf(load<u32>(at)).until;
+  store<u32>(PREFETCHED, sum);
+  let count = caseCount;
+  for (let at = first; at < end; at += 4) {
     const node = load<u32>(at);
-    const before = wordOf(node) & STAY_BITS;
+    const until = stayOf(node).until;
+    stayOf(node).until = max(until, now);
+    setWordAt(CASES, count, node);
+    count += u32(until < now);
+  }
+  caseCount = count;
+}
+
+function infectCases(): void {
+  const count = caseCount;
+  if (count === 0) return;
+  if (touchedCount < MAX_TOUCHED)
+    for (let at: u32 = 0; at < 4 * count; at += 16) v128.store(touched + 4 * touchedCount + at, v128.load(at, CASES));
+  touchedCount = min(touchedCount + count, MAX_TOUCHED);
+  if (reinfects) numberStays(count);
+  drawCases(count, step, firstSlot);
+  const rowBytes = stepBytes();
+  const nodeBits = batch(CpuBatch.nodeBits);
+  // Recoveries past the horizon all go to the step after it.
+  const most = lastStep() + 1 - step;
+  changes.reserve(u64(step + min(batch(CpuBatch.bucketCount), most) + 1) * rowBytes);
+  const row = changes.address + step * rowBytes;
+  for (let at: u32 = 0; at < count; at++) {
+    const own = row + offsetof<Changes>() * (wordAt(CASES, at) >> nodeBits);
+    changetype<Changes>(own).infections++;
+    changetype<Changes>(own + min(wordAt(LENGTHS, at), most) * rowBytes).recoveries++;
+  }
+  for (let at: u32 = 0; reinfects && at < count; at++) {
+    const node = wordAt(CASES, at);
+    stayOf(node).until = step + wordAt(LENGTHS, at);
+    changetype<Changes>(row + offsetof<Changes>() * (node >> nodeBits)).reinfections += u32(
+      wordAt(STAYS, at) !== STAY_UNIT,
+    );
+  }
+  caseCount = 0;
+}
+
+function numberStays(count: u32): void {
+  for (let at: u32 = 0; at < count; at++) {
+    const stay = stayOf(wordAt(CASES, at));
     // A node that has been a case has had a susceptible stay since.
-    const stay = before + (STAY_UNIT << u32(before !== 0));
-    set(nodeAt(node), CpuNode.word, stay);
-    infect(node, stay);
+    stay.number += STAY_UNIT << u32(stay.number !== 0);
+    setWordAt(STAYS, at, stay.number);
   }
-  listAttempts();
-  return count;
 }
 
-// @inline
-function infect(node: u32, stay: u32): void {
-  const end = u32(drawCase(node, stay, run.now) >> 32);
-  set(nodeAt(node), CpuNode.stayEnd, recoveredState === setting(Settings.defaultState) ? end : IMMUNE);
-  stepAt(end).recoveries += u32(end <= lastStep());
+function finish(): u32 {
+  for (let later = step + 1; chunksInUse > 0; later++) while (bucketAt(later).end) bucketAt(later).dropChunk();
+  if (touchedCount >= MAX_TOUCHED) memory.fill(nodes, 0, usize(nodeBytes(runCount)));
+  else if (reinfects)
+    for (let at: u32 = 0; at < touchedCount; at++) store<u64>(changetype<usize>(stayOf(wordAt(touched, at))), 0);
+  else for (let at: u32 = 0; at < touchedCount; at++) store<u8>(nodes + wordAt(touched, at), 0);
+  let steps: u32 = 0;
+  for (let slot: u32 = 0; slot < runCount && !run.hasOverrun; slot++) steps += tallyRun(slot);
+  firstSlot += runCount;
+  runCount = touchedCount = 0;
+  return steps / 4;
 }
 
-function listAttempts(): void {
-  findTargets();
-  for (let at: usize = 0; at < attemptBytes; at += ATTEMPT_BYTES) {
-    const step = u32(attemptAt(at).time >> 32) + 1;
-    if (step > lastStep()) continue;
-    const own = stepAt(step);
-    if (own.room === 0) addChunk(own);
-    own.room -= 4;
-    store<u32>(own.chunk + own.room, attemptAt(at).target);
+/** Clears the run's changes as it reads them, and returns how many steps it has. */
+function tallyRun(slot: u32): u32 {
+  openRun(firstSlot + slot);
+  const susceptible = setting(Settings.defaultState);
+  const end = placementsOf(firstSlot + slot + 1);
+  for (let pair = placementsOf(firstSlot + slot); pair < end; pair += PLACEMENT_BYTES) {
+    const isCase = u32(get(pair, Placement.state) === caseState);
+    tallyTransitions(susceptible, get(pair, Placement.state), isCase, 1, isCase);
   }
-  clearAttempts();
-}
-
-function addChunk(own: Step): void {
-  let chunk = freeChunks;
-  if (chunk) freeChunks = load<usize>(chunk, LINK);
-  else chunk = allocate(LINK + 4);
-  store<usize>(chunk, own.chunk, LINK);
-  own.chunk = chunk;
-  own.room = LINK;
+  run.incidence = 0;
+  let time: u32 = 0;
+  for (let at = changes.address + offsetof<Changes>() * slot; run.cases > 0 && time < lastStep(); ) {
+    at += stepBytes();
+    const own = changetype<Changes>(at);
+    run.now = u64(++time) << 32;
+    tallyTransitions(caseState, recoveredState, -1, own.recoveries, 0);
+    tallyTransitions(susceptible, caseState, 1, own.infections, own.infections - own.reinfections);
+    own.infections = own.recoveries = own.reinfections = 0;
+  }
+  run.hasOverrun = run.cases > 0 && setting(Settings.openEnded) !== 0;
+  closeRun();
+  return time;
 }

@@ -13,6 +13,8 @@ export interface Arcs {
   readonly isWeighted: boolean;
   /** The logarithm of each number up to the greatest length of a row. */
   readonly logDegrees: Int32Array;
+  /** The mean length of the row that an arc is in, ⟨k²⟩ ÷ ⟨k⟩. */
+  readonly neighbourDegree: number;
 }
 
 /** What the rates of a job must know of the weights. */
@@ -101,14 +103,17 @@ export function staticArcs(network: Network, { of, greatest }: Weights): Arcs {
     });
   } else if (of) for (let arc = 0; arc < neighbours.length; arc++) data[arc] = logOf(arc);
 
-  let longest = 0;
+  let [longest, squares] = [0, 0];
   for (let row = 0; row < rowCount; row++) {
-    longest = Math.max(longest, offsets[row + 1] - offsets[row]);
+    const degree = offsets[row + 1] - offsets[row];
+    longest = Math.max(longest, degree);
+    squares += degree * degree;
     if (!of) continue;
     let least = toLog(Infinity);
     for (let arc = offsets[row]; arc < offsets[row + 1]; arc++) least = Math.min(least, data[arc]);
     data[neighbours.length + row] = least;
   }
   const logDegrees = new Int32Array(longest + 1).map((_, degree) => toLog(degree));
-  return { offsets, neighbours, data, isWeighted: of !== undefined, logDegrees };
+  const neighbourDegree = squares / neighbours.length || 0;
+  return { offsets, neighbours, data, isWeighted: of !== undefined, logDegrees, neighbourDegree };
 }

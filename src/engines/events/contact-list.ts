@@ -71,6 +71,7 @@ export function contactList(network: Network, weights: Weights, timeUnit: number
     data: new Int32Array(data.buffer),
     isWeighted: false,
     logDegrees: new Int32Array(),
+    neighbourDegree: 0,
     ...settings,
   };
 }

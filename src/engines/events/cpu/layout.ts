@@ -1,10 +1,11 @@
 // The records that only the CPU's kernel has: see ../layout.ts.
 
-/** Every method gives the same runs. The last two are quicker, and take only a simple contagion: see method.ts. */
+/** Every method gives the same runs. All but the first are quicker, and take only a simple contagion: see method.ts. */
 export enum CpuMethod {
   nextReaction,
   firstPassage,
   stepLists,
+  deltaStepping,
 }
 
 /** The batch, and the addresses of its arrays. */
@@ -13,8 +14,13 @@ export enum CpuBatch {
   runCount,
   tracing,
   method,
-  /** For `CpuMethod.stepLists`: a power of two that is more steps than any stay has. */
-  ringSteps,
+  /** The buckets of a method that has them: a power of two, and more than any attempt lies ahead. */
+  bucketCount,
+  /** For `deltaStepping`: a bucket spans 2^this ticks. */
+  bucketShift,
+  /** For `stepLists`: the most runs that go at once, and the bits of a node's index. */
+  lockstepRuns,
+  nodeBits,
   tables,
   neighbours,
   offsets,

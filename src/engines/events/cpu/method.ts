@@ -4,24 +4,52 @@ import { type CompiledJob, ROW_STAY } from '../compile.ts';
 import { stepHazard } from '../hazards.ts';
 import { CpuMethod } from './layout.ts';
 
-const MAX_RING_STEPS = 4096;
+const MAX_BUCKETS = 4096;
 /** Within this many steps, no node has more stays than its word can count. */
 const MAX_STEPS = 2 ** 20;
 /** Less likely than the longest stay that a 32-bit word can draw. */
 const NEVER_DRAWN = 2 ** -35;
+/** Runs in lockstep: the most, and the most bytes for their nodes and for their counts by step. */
+const MAX_LOCKSTEP_RUNS = 128;
+const LOCKSTEP_NODE_BYTES = 2 ** 20;
+const LOCKSTEP_STEP_BYTES = 2 ** 24;
+/** The most attempts that a typical case makes within one bucket of time. With more, many cases are drawn twice. */
+const BUCKET_ATTEMPTS = 2;
 
-/** The quickest method that can run a job. */
-export function methodOf(compiled: CompiledJob, tracing: boolean): { method: CpuMethod; ringSteps: number } {
-  const { job, features, network, clock } = compiled;
+const NO_BUCKETS = { bucketCount: 0, bucketShift: 0, lockstepRuns: 0, nodeBits: 0 };
+const powerOfTwo = (least: number) => 2 ** Math.ceil(Math.log2(least));
+
+/** The quickest method that can run a batch of a job, with its fields of `CpuBatch`. */
+export function methodOf(compiled: CompiledJob, tracing: boolean, runCount = 1) {
+  const { job, features, network } = compiled;
   const isPlain = !features.weighted && !features.thinning && !network.layers && !job.tallyNodes && !job.groups;
   const contagion = isPlain && !tracing ? simpleContagion(job.dynamics) : undefined;
-  if (!contagion) return { method: CpuMethod.nextReaction, ringSteps: 0 };
-  const { rate, longestStay, reinfects } = contagion;
-  const ringSteps = 2 ** Math.ceil(Math.log2(longestStay + 3));
-  const drawsByRow = (longestStay + 2) * stepHazard(rate) < ROW_STAY && clock.horizon >> 32n < MAX_STEPS;
-  if (features.stepped && !features.temporal && ringSteps <= MAX_RING_STEPS && (!reinfects || drawsByRow))
-    return { method: CpuMethod.stepLists, ringSteps };
-  return { method: reinfects ? CpuMethod.nextReaction : CpuMethod.firstPassage, ringSteps: 0 };
+  const withBuckets = features.stepped ? stepLists : deltaStepping;
+  const quickest = contagion && !features.temporal ? withBuckets(compiled, contagion, runCount) : undefined;
+  if (quickest && quickest.bucketCount <= MAX_BUCKETS) return { ...NO_BUCKETS, ...quickest };
+  return { ...NO_BUCKETS, method: contagion && !contagion.reinfects ? CpuMethod.firstPassage : CpuMethod.nextReaction };
+}
+
+type Contagion = NonNullable<ReturnType<typeof simpleContagion>>;
+
+function stepLists({ network, clock }: CompiledJob, { rate, longestStay, reinfects }: Contagion, runCount: number) {
+  const lastStep = Number(clock.horizon >> 32n);
+  if (reinfects && ((longestStay + 2) * stepHazard(rate) >= ROW_STAY || lastStep >= MAX_STEPS)) return undefined;
+  const nodeBits = 32 - Math.clz32(network.nodeCount);
+  const fitting = reinfects
+    ? Math.min(LOCKSTEP_NODE_BYTES / 8 / 2 ** nodeBits, LOCKSTEP_STEP_BYTES / 12 / lastStep)
+    : LOCKSTEP_NODE_BYTES / 2 ** nodeBits;
+  const lockstepRuns = Math.max(1, Math.floor(Math.min(fitting, MAX_LOCKSTEP_RUNS, runCount)));
+  return { method: CpuMethod.stepLists, bucketCount: powerOfTwo(longestStay + 3), lockstepRuns, nodeBits };
+}
+
+function deltaStepping({ arcs, clock }: CompiledJob, { rate, longestStay, reinfects }: Contagion) {
+  if (reinfects) return undefined;
+  const width = Math.min(longestStay, BUCKET_ATTEMPTS / (rate * arcs.neighbourDegree)) * clock.ticksPerUnit;
+  const bucketShift = Math.max(0, Math.min(61, Math.floor(Math.log2(width))));
+  // Attempts come within the stay, and within the longest wait for the first on an arc.
+  const longestDelay = Math.min(longestStay, -Math.log(NEVER_DRAWN) / rate) * clock.ticksPerUnit;
+  return { method: CpuMethod.deltaStepping, bucketCount: powerOfTwo(longestDelay / 2 ** bucketShift + 3), bucketShift };
 }
 
 /** SIR or SIS, with a rate or a period of recovery: one infection by independent edges, and one way out of it. */

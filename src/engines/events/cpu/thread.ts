@@ -71,7 +71,7 @@ export class EventThread {
     const output = region('the records', CpuOutput.WORDS);
     const placements = thread.allocate('the initial states', batch.placements.byteLength);
     const fields = pack(CpuBatch, {
-      ...{ ...addresses, firstRun, runCount, tracing, placements, ...methodOf(compiled, tracing) },
+      ...{ ...addresses, firstRun, runCount, tracing, placements, ...methodOf(compiled, tracing, runCount) },
       ...{ summaries: summaries[0], nodeTallies: nodeTallies[0], layerTallies: layerTallies[0] },
     });
     let opening: Request<Exports> = {
@@ -87,14 +87,14 @@ export class EventThread {
       monitor.signal?.throwIfAborted();
       this.isAbandoned = true;
       const calls = [...(opening.calls ?? []), ['describeOutput', output[0]] as const];
-      calls.splice(-1, 0, ...ADVANCES, ['currentRecord']);
+      calls.splice(-1, 0, ...ADVANCES, ['partialRuns']);
       const { returned, read } = await thread
         .request({ ...opening, calls, reads: [output] })
         .catch((error) => this.explain(error));
-      const record = returned[returned.length - 2];
+      const partial = returned[returned.length - 2];
       finished = returned[returned.length - 3];
       if (finished < 0) throw notEndedError(compiled);
-      monitor.onProgress?.((finished + Math.min(1, record / (compiled.recordCount ?? Infinity))) / runCount);
+      monitor.onProgress?.((finished + (compiled.recordCount ? partial || 0 : 0)) / runCount);
       grown = new Uint32Array(read[0]);
     }
     this.isAbandoned = false;

@@ -1,0 +1,100 @@
+// SIR in continuous time as shortest paths, by Δ-stepping. Nodes wait in buckets of time, and are not sorted within
+// one. A case's delays do not depend on when it is infected, so one that turns out to be earlier is just drawn again.
+// A node's `stayEnd` holds the complement of its earliest attempt, so that 0 stands for never.
+import { CpuBatch, CpuNode } from '../../../src/engines/events/cpu/layout';
+import { Settings, STAY_UNIT } from '../../../src/engines/events/layout';
+import { set as setWordAt, get as wordAt } from '../../shared/words';
+import { batch, set, setting } from '../fields';
+import { PREFETCHED } from '../lists';
+import { firstArcOf, nodeAt, run, stayEndOf, touchIf, wordOf } from '../run';
+import { ATTEMPT_BYTES, attemptAt, attemptBytes, clearAttempts, findTargets } from './attempt-buffer';
+import { bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
+import { caseState, drawCase } from './cases';
+import { addStay, resetStayList, stayAt, tallyStays } from './stay-list';
+
+/** A node's word is twice its place in the list of stays, from 1, plus this while its time has yet to be drawn from. */
+const WAITS: u32 = 1;
+const CASES = memory.data(4 * (CHUNK_WORDS + 1), 64);
+
+let bucket: u64 = 0;
+
+export function resetDeltaStepping(): void {
+  resetStayList();
+  bucket = 0;
+}
+
+export function placeInBuckets(node: u32, state: u32): void {
+  set<u64>(nodeAt(node), CpuNode.stayEnd, u64.MAX_VALUE);
+  set(nodeAt(node), CpuNode.word, WAITS);
+  if (state === caseState) bucketAt(0).add(node);
+}
+
+/** Returns what is left of the budget, which is more than 0 only if the run has ended. */
+export function advanceBuckets(budget: i32): i32 {
+  while (budget > 0 && chunksInUse > 0) {
+    const own = bucketAt(u32(bucket));
+    if (!own.end) {
+      bucket++;
+      continue;
+    }
+    run.now = bucket << u64(batch(CpuBatch.bucketShift));
+    const count = findWaiting(own.start, own.end);
+    own.dropChunk();
+    for (let at: u32 = 0; at < count; at++) infect(wordAt(CASES, at));
+    relaxAttempts();
+    budget -= 1 + count;
+  }
+  if (budget <= 0) return budget;
+  tallyStays();
+  bucket = 0;
+  return budget;
+}
+
+function findWaiting(first: usize, end: usize): u32 {
+  let sum: u32 = 0;
+  for (let at = first; at < end; at += 4) sum += wordOf(load<u32>(at)) + firstArcOf(load<u32>(at) + 1);
+  store<u32>(PREFETCHED, sum);
+  let count: u32 = 0;
+  for (let at = first; at < end; at += 4) {
+    const node = load<u32>(at);
+    const word = wordOf(node);
+    set(nodeAt(node), CpuNode.word, word & ~WAITS);
+    setWordAt(CASES, count, node);
+    count += word & WAITS;
+  }
+  return count;
+}
+
+// @inline
+function infect(node: u32): void {
+  if (wordOf(node) === 0) set(nodeAt(node), CpuNode.word, 2 * (addStay() + 1));
+  const stay = stayAt(wordOf(node) / 2 - 1);
+  stay.start = ~stayEndOf(node);
+  stay.end = drawCase(node, STAY_UNIT, stay.start, firstArcOf(node), firstArcOf(node + 1) - firstArcOf(node));
+}
+
+function relaxAttempts(): void {
+  findTargets();
+  const end = attemptBytes;
+  const horizon = setting<u64>(Settings.horizon);
+  let sum: u32 = 0;
+  for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) sum += firstArcOf(attemptAt(at).target);
+  store<u32>(PREFETCHED, sum);
+  let kept: usize = 0;
+  for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) {
+    const time = attemptAt(at).time;
+    const node = attemptAt(at).target;
+    const known = stayEndOf(node);
+    const isEarliest = u32(~time > known) & u32(time <= horizon);
+    set<u64>(nodeAt(node), CpuNode.stayEnd, known ^ ((known ^ ~time) & -u64(isEarliest)));
+    set(nodeAt(node), CpuNode.word, wordOf(node) | isEarliest);
+    touchIf(node, isEarliest & u32(known === 0));
+    attemptAt(kept).time = time;
+    attemptAt(kept).target = node;
+    kept += isEarliest * ATTEMPT_BYTES;
+  }
+  const shift = u64(batch(CpuBatch.bucketShift));
+  for (let at: usize = 0; at < kept; at += ATTEMPT_BYTES)
+    bucketAt(u32(attemptAt(at).time >> shift)).add(attemptAt(at).target);
+  clearAttempts();
+}
