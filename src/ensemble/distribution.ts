@@ -40,19 +40,21 @@ export function distributionOf(values: Counts, grid: Grid): Distribution {
     const [first, rest] = [values.subarray(0, EXACT_TERMS), values.subarray(EXACT_TERMS)];
     return mergeDistributions(distributionOf(first, grid), distributionOf(rest, grid), grid);
   }
-  const histogram = tally(values);
-  return { count: values.length, ...sums(histogram), ...shrink(histogram, ALL_BITS, grid) };
+  return distributionOfHistogram(tally(values), values.length, grid);
+}
+
+/** @param count The sum of the weights, up to 2^20. */
+export function distributionOfHistogram(histogram: Histogram, count: number, grid: Grid): Distribution {
+  const { sum, squares } = sums(histogram);
+  const { bits, values, weights } = shrink(histogram, ALL_BITS, grid);
+  return { count, sum, squares, bits, values, weights };
 }
 
 export function mergeDistributions(a: Distribution, b: Distribution, grid: Grid): Distribution {
   const bits = Math.min(a.bits, b.bits);
   const [first, second] = [a, b].map((each) => (each.bits === bits ? each : coarsen(each, bits, grid)));
-  return {
-    count: a.count + b.count,
-    sum: a.sum + b.sum,
-    squares: a.squares + b.squares,
-    ...shrink(interleave(first, second), bits, grid),
-  };
+  const { bits: kept, values, weights } = shrink(interleave(first, second), bits, grid);
+  return { count: a.count + b.count, sum: a.sum + b.sum, squares: a.squares + b.squares, bits: kept, values, weights };
 }
 
 /** The sample standard deviation, with n − 1; 0 for one run. */
@@ -160,18 +162,21 @@ function coarsen({ values, weights }: Histogram, bits: number, { top }: Grid): H
 }
 
 function interleave(a: Histogram, b: Histogram): Histogram {
-  const values = arrayLike(a.values.length + b.values.length, a.values, b.values);
-  const weights = new Uint32Array(values.length);
-  for (let i = 0, j = 0; i + j < values.length; ) {
-    if (j === b.values.length || (i < a.values.length && a.values[i] <= b.values[j])) {
-      values[i + j] = a.values[i];
-      weights[i + j] = a.weights[i];
-      i++;
-    } else {
-      values[i + j] = b.values[j];
-      weights[i + j] = b.weights[j];
-      j++;
-    }
+  const [first, second] = [a.values, b.values];
+  let size = first.length + second.length;
+  for (let i = 0, j = 0; i < first.length && j < second.length; ) {
+    const difference = first[i] - second[j];
+    size -= Number(difference === 0);
+    i += Number(difference <= 0);
+    j += Number(difference >= 0);
   }
-  return gather(values, weights);
+  const values = arrayLike(size, first, second);
+  const weights = new Uint32Array(size);
+  for (let bin = 0, i = 0, j = 0; bin < size; bin++) {
+    const value = j === second.length || (i < first.length && first[i] < second[j]) ? first[i] : second[j];
+    values[bin] = value;
+    if (i < first.length && first[i] === value) weights[bin] += a.weights[i++];
+    if (j < second.length && second[j] === value) weights[bin] += b.weights[j++];
+  }
+  return { values, weights };
 }

@@ -1,11 +1,12 @@
 import { InputError } from '../base/errors.ts';
 import { countAt } from '../engines/curves.ts';
 import type { Tallies } from '../engines/engine.ts';
-import { addChecksums, type Checksum, checksumOf } from './checksum.ts';
+import { addChecksums, type Checksum } from './checksum.ts';
 import { asReported, type DetailTotals, detailTotalsOf, mergeDetailTotals } from './nodes/totals.ts';
 import { mergePlaceTotals, type PlaceTotals, placeTotalsOf } from './places/totals.ts';
+import { reduce } from './reduce.ts';
 import { type EnsembleShape, type Series, seriesOf } from './shape.ts';
-import { mergeTables, type Table, tableOf } from './table.ts';
+import { mergeTables, type Table } from './table.ts';
 
 export interface RunRange {
   readonly firstRun: number;
@@ -35,32 +36,39 @@ export interface Totals {
 
 /** The runs with an index below this are kept in full, for charts. */
 const SAMPLE_RUNS = 8;
-/** Small batches wait until they hold this many runs or counts, since merging histograms costs more than filling them. */
-const FOLD_RUNS = 8192;
+/** Batches wait until they hold this many runs or counts, since merging histograms costs more than filling them. */
+const FOLD_RUNS = 2 ** 15;
 const FOLD_COUNTS = 2 ** 22;
+/** With long curves that would be few runs, so up to a greater number of counts they wait for this many. */
+const LEAST_FOLD_RUNS = 512;
+const MOST_FOLD_COUNTS = 2 ** 25;
 
 /** Gathers the tallies of one scenario. Batches and other ensembles can be added in any order, with one outcome. */
 export class Ensemble {
   private readonly series: readonly Series[];
   private waiting: Tallies[] = [];
-  private folded: Totals = { table: [], figures: [], samples: [], checksum: [0, 0] };
+  private waitingRuns = 0;
+  private waitingCounts = 0;
+  private readonly figures: RunFigures[] = [];
+  private folded: Omit<Totals, 'figures'> = { table: [], samples: [], checksum: [0, 0] };
+  private runs = 0;
 
   constructor(
     readonly shape: EnsembleShape,
     totals?: Totals,
   ) {
     this.series = seriesOf(shape).series;
-    if (totals) this.folded = totals;
+    if (totals) this.include(totals);
   }
 
   get runCount(): number {
-    return this.folded.figures.reduce((total, { runCount }) => total + runCount, 0);
+    return this.runs;
   }
 
   /** The runs that it holds, as the fewest ranges, in order. */
   get ranges(): RunRange[] {
     const ranges: { firstRun: number; runCount: number }[] = [];
-    for (const { firstRun, runCount } of this.folded.figures) {
+    for (const { firstRun, runCount } of this.figures) {
       const last = ranges.at(-1);
       if (last && last.firstRun + last.runCount === firstRun) last.runCount += runCount;
       else ranges.push({ firstRun, runCount });
@@ -70,7 +78,7 @@ export class Ensemble {
 
   get totals(): Totals {
     this.fold();
-    return this.folded;
+    return { ...this.folded, figures: [...this.figures] };
   }
 
   add(counted: Tallies): this {
@@ -81,17 +89,15 @@ export class Ensemble {
       table: [],
       figures: [{ firstRun, runCount, ...figures } as RunFigures],
       samples: samplesOf(tallies),
-      checksum: checksumOf(tallies),
+      checksum: [0, 0],
       detail: detailTotalsOf(tallies, this.shape),
     });
     this.waiting.push({ ...tallies, nodes: undefined, groups: undefined });
-    const runs = this.waiting.reduce((total, batch) => total + batch.runCount, 0);
-    const size = this.waiting.reduce(
-      (total, { curves, places }) =>
-        total + curves.values.length + (places ? places.arrivals.length + places.counts.length : 0),
-      0,
-    );
-    if (runs >= FOLD_RUNS || size >= FOLD_COUNTS) this.fold();
+    const { curves, places } = tallies;
+    this.waitingRuns += runCount;
+    this.waitingCounts += curves.values.length + (places ? places.arrivals.length + places.counts.length : 0);
+    const mostCounts = this.waitingRuns < LEAST_FOLD_RUNS ? MOST_FOLD_COUNTS : FOLD_COUNTS;
+    if (this.waitingRuns >= FOLD_RUNS || this.waitingCounts >= mostCounts) this.fold();
     return this;
   }
 
@@ -118,14 +124,22 @@ export class Ensemble {
 
   private include(more: Totals): void {
     const { table, samples, checksum, places, detail } = this.folded;
-    const figures = [...this.folded.figures, ...more.figures].sort((a, b) => a.firstRun - b.firstRun);
-    const repeat = figures.find(
-      (next, i) => i > 0 && next.firstRun < figures[i - 1].firstRun + figures[i - 1].runCount,
-    );
-    if (repeat) throw new InputError(`Run ${repeat.firstRun} is there twice. Merge each part once.`);
+    const { figures } = this;
+    // Batches come nearly in order, so each one's place is sought from the end.
+    const placeOf = ({ firstRun }: RunRange) => figures.findLastIndex((own) => own.firstRun <= firstRun) + 1;
+    for (const own of more.figures) {
+      const at = placeOf(own);
+      const overlaps = (first?: RunRange, next?: RunRange) =>
+        first && next && next.firstRun < first.firstRun + first.runCount;
+      const repeat = overlaps(figures[at - 1], own) ? own : overlaps(own, figures[at]) && figures[at];
+      if (repeat) throw new InputError(`Run ${repeat.firstRun} is there twice. Merge each part once.`);
+    }
+    for (const own of more.figures) {
+      figures.splice(placeOf(own), 0, own);
+      this.runs += own.runCount;
+    }
     this.folded = {
       table: mergeTables(table, more.table, this.series),
-      figures,
       samples: [...samples, ...more.samples].sort((a, b) => a.run - b.run),
       checksum: addChecksums(checksum, more.checksum),
       places: mergePlaceTotals(places, more.places),
@@ -135,10 +149,9 @@ export class Ensemble {
 
   private fold(): void {
     if (this.waiting.length === 0) return;
-    const table = tableOf(this.waiting, this.series, this.shape.majorSize);
-    const places = mergePlaceTotals(this.folded.places, placeTotalsOf(this.waiting));
-    this.folded = { ...this.folded, table: mergeTables(this.folded.table, table, this.series), places };
-    this.waiting = [];
+    const reduced = reduce(this.waiting, this.series, this.shape.majorSize);
+    this.include({ ...reduced, figures: [], samples: [], places: placeTotalsOf(this.waiting) });
+    [this.waiting, this.waitingRuns, this.waitingCounts] = [[], 0, 0];
   }
 }
 

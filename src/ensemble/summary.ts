@@ -1,15 +1,19 @@
 import { Z_95 } from '../base/confidence.ts';
 import { quantileRank } from './distribution.ts';
-import type { Ensemble, FIGURES } from './ensemble.ts';
+import { type Ensemble, FIGURES } from './ensemble.ts';
 import { type Chance, type Figure, mapQuantiles, type Result } from './result.ts';
 
 const MOST_BINS = 50;
+type Values = Float32Array | Float64Array;
 type FigureName = (typeof FIGURES)[number];
 
 export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Result, 'summary' | 'perRun'> {
   const { population, majorSize } = shape;
   // One array serves every figure in turn, since there can be many millions of runs.
-  const scratch = new Float64Array(runCount);
+  const isWide = totals.figures.some((batch) =>
+    FIGURES.some((name) => batch[name].BYTES_PER_ELEMENT > 4 || batch[name] instanceof Uint32Array),
+  );
+  const scratch = new (isWide ? Float64Array : Float32Array)(runCount);
   const valuesOf = (name: FigureName, keep: (size: number, value: number) => boolean) => {
     let count = 0;
     for (const { finalSize, [name]: column } of totals.figures) {
@@ -25,8 +29,10 @@ export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Res
     const ends = kept('extinctionTime');
     return { ...sizes, peakTime, extinctionTime: ends.length > 0 ? describe(ends) : null };
   };
-  const listOf = <Value>(name: FigureName, convert: (value: number) => Value) => {
-    const list = new Array<Value>(runCount);
+  const listOf = <Value>(name: FigureName, first: Value, convert: (value: number) => Value) => {
+    // An array that starts with its kind of value is never copied to hold another.
+    const list = [first];
+    list.length = runCount;
     let at = 0;
     for (const { [name]: column } of totals.figures)
       for (let run = 0; run < column.length; run++) list[at++] = convert(column[run]);
@@ -45,11 +51,11 @@ export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Res
       major: majors > 0 ? figuresFrom(majorSize) : null,
     },
     perRun: {
-      finalSize: listOf('finalSize', (size) => size / population),
-      peak: listOf('peak', (size) => size / population),
-      peakTime: listOf('peakTime', (time) => time),
+      finalSize: listOf('finalSize', 0.5, (size) => size / population),
+      peak: listOf('peak', 0.5, (size) => size / population),
+      peakTime: listOf('peakTime', 0.5, (time) => time),
       // A small whole number takes no memory of its own.
-      extinctionTime: listOf('extinctionTime', (time) =>
+      extinctionTime: listOf<number | null>('extinctionTime', null, (time) =>
         time === (time | 0) ? time | 0 : time < Infinity ? time : null,
       ),
     },
@@ -70,7 +76,7 @@ export function chanceOf(runs: number, total: number): Chance {
 }
 
 /** The distribution of at least one value, each divided by `unit`. Sorts them. */
-export function describe(values: Float64Array, unit = 1): Figure {
+export function describe(values: Values, unit = 1): Figure {
   const runs = values.length;
   const isWhole = sortValues(values);
   let [mean, squares] = [0, 0];
@@ -91,7 +97,7 @@ export function describe(values: Float64Array, unit = 1): Figure {
 }
 
 /** By counting, where that is quicker. Returns whether all are whole. */
-function sortValues(values: Float64Array): boolean {
+function sortValues(values: Values): boolean {
   let [least, most, isWhole] = [Infinity, -Infinity, true];
   for (let at = 0; at < values.length; at++) {
     least = Math.min(least, values[at]);
@@ -109,7 +115,7 @@ function sortValues(values: Float64Array): boolean {
 }
 
 /** Whole numbers get bins of a whole width, so that no bin holds more possible values than another. */
-function histogramOf(sorted: Float64Array, unit: number, isWhole: boolean): Figure['histogram'] {
+function histogramOf(sorted: Values, unit: number, isWhole: boolean): Figure['histogram'] {
   const span = sorted[sorted.length - 1] - sorted[0];
   const width = isWhole ? Math.ceil((span + 1) / MOST_BINS) : span / MOST_BINS;
   const start = isWhole ? sorted[0] - 0.5 : sorted[0];

@@ -9,7 +9,7 @@ export const THREAD_MEMORY_BYTES = 2 ** 32 - 2 ** 24;
 const NO_ADDRESSES =
   'A CPU thread cannot reserve its memory. Under ulimit -v, start Node with --disable-wasm-trap-handler.';
 const CACHE_LINE_BYTES = 64;
-const UPLOAD_BYTES = 2 ** 23;
+const UPLOAD_BYTES = 2 ** 21;
 
 /** A `.wasm` import: the module as base64, with the types of its exports. It must export `heapStart`. */
 export type WasmCode<Exports> = string & { readonly exports?: Exports };
@@ -57,7 +57,7 @@ export class WasmThread<Exports = AnyExports> {
   }
 
   static async start<Exports = AnyExports>(code: WasmCode<Exports>): Promise<WasmThread<Exports>> {
-    const module = modules.get(code) ?? WebAssembly.compile(Uint8Array.from(atob(code), (byte) => byte.charCodeAt(0)));
+    const module = modules.get(code) ?? WebAssembly.compile(bytesOf(code));
     modules.set(code, module);
     const thread = new WasmThread<Exports>();
     [thread.top] = (await thread.send({ module: await module, calls: [['heapStart']] })).returned;
@@ -84,12 +84,22 @@ export class WasmThread<Exports = AnyExports> {
     return address;
   }
 
-  /** Copies in pieces, so that no third copy of a large array exists. */
+  /** Copies in pieces, so that no third copy of a large array exists. The host fills one while the thread takes another. */
   async write(address: number, data: ArrayBufferView): Promise<void> {
+    // New memory costs more than the copy, so two shared buffers take turns.
+    const isStaged = CAN_SHARE_MEMORY && data.byteLength > 2 * UPLOAD_BYTES;
+    const staging = isStaged ? new SharedArrayBuffer(2 * UPLOAD_BYTES) : undefined;
+    let last: Promise<unknown> | undefined;
     for (let done = 0; done < data.byteLength; done += UPLOAD_BYTES) {
       const piece = new Uint8Array(data.buffer, data.byteOffset + done, Math.min(UPLOAD_BYTES, data.byteLength - done));
-      await this.request({ writes: [[address + done, piece]] });
+      const staged = staging && new Uint8Array(staging, done % staging.byteLength, piece.length);
+      staged?.set(piece);
+      const earlier = last;
+      last = this.request({ writes: [[address + done, staged ?? piece]] });
+      last.catch(() => {});
+      await earlier;
     }
+    await last;
   }
 
   /** Requests are served in order. The data to write is copied before this returns, unless it is shared. */
@@ -138,6 +148,13 @@ export class WasmThread<Exports = AnyExports> {
     this.failure ??= error;
     for (const { reject } of this.waiting.splice(0)) reject(error);
   }
+}
+
+export function bytesOf(code: string): Uint8Array<ArrayBuffer> {
+  const text = atob(code);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
 }
 
 /** Browsers allow it only on pages that are cross-origin isolated. */

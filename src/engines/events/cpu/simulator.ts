@@ -29,6 +29,9 @@ export class CpuSimulator {
 
   run(queue: JobQueue): Promise<void> {
     const sizes: { compiled: CompiledJob; runs: number }[] = [];
+    // Threads start while the job is compiled. A failure shows when one is asked for.
+    for (let worker = 0; worker < Math.min(this.threads, queue.runsLeft); worker++)
+      this.pool.get(worker).catch(() => {});
     return queue.run(
       this.threads,
       (compiled, worker) => {

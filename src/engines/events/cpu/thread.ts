@@ -9,7 +9,7 @@ import type { Arcs } from '../arcs.ts';
 import { type Batch, nodeTallyWords, notEndedError, type Output, readColumn, readWideColumn } from '../batch.ts';
 import type { CompiledJob } from '../compile.ts';
 import { Settings, Summary } from '../layout.ts';
-import { CpuBatch, CpuNode, CpuOutput, TraceEntry } from './layout.ts';
+import { CpuBatch, CpuMethod, CpuNode, CpuOutput, TraceEntry } from './layout.ts';
 import { methodOf } from './method.ts';
 
 /** One request: some tens of milliseconds of events. It is many calls, since optimised code takes over between calls. */
@@ -22,6 +22,8 @@ export class EventThread {
     arcs: Arcs;
     at: Record<'nodes' | 'touched' | 'neighbours' | 'offsets' | 'arcData', number>;
     top: number;
+    /** Whether the nodes' records have been filled in. Step lists have their own. */
+    hasNodes: boolean;
   };
   private loaded?: { compiled: CompiledJob; tables: number; top: number };
   /** Whether a batch was left unfinished, so that its nodes have yet to be cleared. */
@@ -63,7 +65,8 @@ export class EventThread {
     const { compiled, firstRun, runCount } = batch;
     if (this.isAbandoned) await thread.call('abandon');
     this.isAbandoned = false;
-    const addresses = await this.loadJob(compiled);
+    const method = methodOf(compiled, tracing, runCount);
+    const addresses = await this.loadJob(compiled, method.method !== CpuMethod.stepLists);
     const region = (label: string, words: number) => [thread.allocate(label, 4 * words), 4 * words] as const;
     const summaries = region('the summaries of the runs', Summary.WORDS * runCount);
     const nodeTallies = region('the tallies of the nodes', nodeTallyWords(compiled));
@@ -71,7 +74,7 @@ export class EventThread {
     const output = region('the records', CpuOutput.WORDS);
     const placements = thread.allocate('the initial states', batch.placements.byteLength);
     const fields = pack(CpuBatch, {
-      ...{ ...addresses, firstRun, runCount, tracing, placements, ...methodOf(compiled, tracing, runCount) },
+      ...{ ...addresses, firstRun, runCount, tracing, placements, ...method },
       ...{ summaries: summaries[0], nodeTallies: nodeTallies[0], layerTallies: layerTallies[0] },
     });
     let opening: Request<Exports> = {
@@ -109,7 +112,7 @@ export class EventThread {
     return { summaries: summary, nodes, layers, curves, groups, trace };
   }
 
-  private async loadJob(compiled: CompiledJob) {
+  private async loadJob(compiled: CompiledJob, needsNodes: boolean) {
     const { thread } = this;
     const { arcs } = compiled;
     const { nodeCount } = compiled.network;
@@ -123,8 +126,11 @@ export class EventThread {
         neighbours: await thread.upload('the edges', arcs.neighbours),
         arcData: await thread.upload('the weights', arcs.data),
       };
-      await thread.call('resetNodes', at.nodes, at.offsets, nodeCount);
-      this.network = { arcs, at, top: thread.top };
+      this.network = { arcs, at, top: thread.top, hasNodes: false };
+    }
+    if (needsNodes && !this.network.hasNodes) {
+      await thread.call('resetNodes', this.network.at.nodes, this.network.at.offsets, nodeCount);
+      this.network.hasNodes = true;
     }
     if (this.loaded?.compiled !== compiled) {
       this.loaded = undefined;

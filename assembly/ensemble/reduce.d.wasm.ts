@@ -1,0 +1,23 @@
+// Written by the build: see tools/assemblyscript.ts.
+export interface Exports {
+  addUp(cell: number): number;
+  countRuns(runCount: number): number;
+  counters: number;
+  hashRuns(firstRun: number, runCount: number): void;
+  hashes: number;
+  heapStart(): number;
+  leastValues: number;
+  lengths: number;
+  majorSum: number;
+  marks: number;
+  scratch: number;
+  seriesCount: number;
+  span: number;
+  starts: number;
+  summed: number;
+  summedCount: number;
+  values: number;
+  width: number;
+}
+declare const code: string & { readonly exports?: Exports };
+export default code;
