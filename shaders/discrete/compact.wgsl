@@ -1,5 +1,7 @@
 // Stream compaction: lists the slab's active nodes, and sizes the indirect dispatches that will visit them.
 
+// #include "hubs.wgsl"
+
 fn grow_dispatch(at: u32, threads: u32) {
     let workgroups = (threads + WORKGROUP_SIZE - 1) / WORKGROUP_SIZE;
     atomicMax(&dispatches[at], min(workgroups, batch.dispatch_width));
@@ -9,7 +11,12 @@ fn grow_dispatch(at: u32, threads: u32) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
-    let first = thread_index(invocation) * COMPACT_NODES;
+    let thread = thread_index(invocation);
+    if (HAS_HUBS && thread < piece_threads()) {
+        read_piece(thread);
+        return;
+    }
+    let first = (thread - piece_threads()) * COMPACT_NODES;
     let end = min(first + COMPACT_NODES, slab.node_count);
     // The test is >=, since an earlier slab may already have stamped the next step.
     let all_active = batch.stale == 1 || atomicLoad(&activity[Activity.all]) >= batch.time;

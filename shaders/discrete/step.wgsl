@@ -1,9 +1,10 @@
 // One synchronous step of a slab of nodes, by multi-spin coding. A thread has one node in 128 runs.
-// A dense step bins by degree: light nodes get a dispatch of their own, with half the counter and no hubs.
+// A dense step bins by degree: light nodes get a dispatch of their own, with half the counter, before the others.
 // Reads sources_low and sources_high; writes next_sources, private_planes, and the flows in scratch.
 
 // #include "active.wgsl"
 // #include "decide.wgsl"
+// #include "hubs.wgsl"
 // #include "timers.wgsl"
 
 // Returns the lanes that changed state.
@@ -28,13 +29,25 @@ fn apply_transitions() -> vec4u {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
-    let slot = thread_index(invocation) + select(0, slab.heavy_count * batch.vectors, ONLY_LIGHT);
+    var slot = thread_index(invocation);
+    if (ONLY_LIGHT) {
+        if (HAS_HUBS && slot < piece_threads()) {
+            read_piece(slot);
+            return;
+        }
+        slot += slab.heavy_count * batch.vectors - piece_threads();
+    }
     let position = slot / batch.vectors;
     let vector = slot - position * batch.vectors;
     if (position >= select(visited_count(), slab.heavy_count, ONLY_HEAVY)) {
         return;
     }
     let item = read_item(visited_node(position), vector);
+    if (MAX_DEGREE > PIECE_ARCS && item.is_hub) {
+        for (var contact = 0u; contact < CONTACT_COUNT; contact++) {
+            merge_pieces(item.piece, contact, vector, slab.last_stride);
+        }
+    }
     var were_sources: array<vec4u, max(1, SOURCE_PLANES)>;
     for (var plane = 0u; plane < SOURCE_PLANES; plane++) { // unroll
         planes[plane] = read_source(item.node, plane, vector);

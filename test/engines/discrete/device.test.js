@@ -112,7 +112,7 @@ test('the GPU switches triggers as the host does, without waiting for it in each
   expect(Math.max(...sizes)).toBeGreaterThan(1);
 });
 
-test('on a card, a step of a network with hubs takes at most 8 dispatches', async () => {
+test('on a card, a step of a network with hubs takes 3 dispatches', async () => {
   const network = generateNetwork('ba:n=140000,m=2');
   const backend = await openBackend({ backend: 'webgpu' });
   backend.gpu.software = false;
@@ -122,7 +122,7 @@ test('on a card, a step of a network with hubs takes at most 8 dispatches', asyn
       const job = await jobFor({ ...SIS, network, infectedNodes: [...Array(infected).keys()], until: 3, runs: 128 });
       for (const spy of spies) spy.mockClear();
       expect(digest(await tally(backend, network, job))).toEqual(digest(await tally(backends.cpu, network, job)));
-      expect(spies[0].mock.calls.length + spies[1].mock.calls.length).toBeLessThanOrEqual(1 + 3 * 8);
+      expect(spies[0].mock.calls.length + spies[1].mock.calls.length).toBeLessThanOrEqual(1 + 3 * 3);
     }
   } finally {
     vi.restoreAllMocks();

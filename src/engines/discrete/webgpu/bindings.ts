@@ -24,7 +24,8 @@ export const BatchUniform = words(
 ).$name('BatchUniform');
 
 /**
- * `first_in_part` is the first node's index in its buffer of sources. From `order` on, the fields are offsets into
+ * `first_in_part` is the first node's index in its buffer of sources, and `last_stride` that of the last level of
+ * merging hubs. From `order` on, the fields are offsets into
  * `rows`: the slab's adjacency in compressed sparse row form, which opens with the offsets of incoming arcs.
  */
 export const SlabUniform = words(
@@ -34,6 +35,7 @@ export const SlabUniform = words(
   'first_in_part',
   'first_arc',
   'piece_count',
+  'last_stride',
   'heavy_count',
   'order',
   'neighbours',
@@ -64,8 +66,13 @@ const flows = { rows: readWords, activity: atomicWords, scratch: readVectors, ta
 
 /** No kernel has more than the eight storage buffers that every adapter allows. */
 export const BINDINGS = {
-  compact: tgpu.bindGroupLayout({ ...uniforms, activity: atomicWords, dispatches: atomicWords }),
-  hubPieces: tgpu.bindGroupLayout({ ...uniforms, ...neighbours, scratch: writeVectors }),
+  compact: tgpu.bindGroupLayout({
+    ...uniforms,
+    ...neighbours,
+    scratch: writeVectors,
+    activity: atomicWords,
+    dispatches: atomicWords,
+  }),
   hubMerge: tgpu.bindGroupLayout({
     ...uniforms,
     level: { uniform: LevelUniform },

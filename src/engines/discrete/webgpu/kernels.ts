@@ -2,7 +2,6 @@ import compact from '../../../../shaders/discrete/compact.wgsl';
 import copyLanes from '../../../../shaders/discrete/copy-lanes.wgsl';
 import draw from '../../../../shaders/discrete/draw.wgsl';
 import hubMerge from '../../../../shaders/discrete/hub-merge.wgsl';
-import hubPieces from '../../../../shaders/discrete/hub-pieces.wgsl';
 import place from '../../../../shaders/discrete/place.wgsl';
 import placeDrawn from '../../../../shaders/discrete/place-drawn.wgsl';
 import step from '../../../../shaders/discrete/step.wgsl';
@@ -17,7 +16,7 @@ import * as L from '../layout.ts';
 import { flowCount, type Program, planeCount, type Shape, triesEdges } from '../program.ts';
 import { BINDINGS, type KernelName } from './bindings.ts';
 
-const SOURCES = { compact, hubPieces, hubMerge, step, tally, tallyNodes, place, draw, placeDrawn, triggers, copyLanes };
+const SOURCES = { compact, hubMerge, step, tally, tallyNodes, place, draw, placeDrawn, triggers, copyLanes };
 
 /** The nodes that a kernel visits: the active ones, all, or those on one side of `LIGHT_DEGREE`. */
 export type Visits = 'active' | 'all' | 'light' | 'heavy';
@@ -51,6 +50,7 @@ function constantsOf({ program, maxDegree, splitSources, visits }: Variant): Con
     SPARSE: visits === 'active',
     ONLY_LIGHT: visits === 'light',
     ONLY_HEAVY: visits === 'heavy',
+    HAS_HUBS: maxDegree > L.PIECE_ARCS && contacts.length > 0,
     MANY_REGIMES: program.regimes > 1,
     TRIGGER_COUNT: Math.log2(program.regimes),
     SPLIT_SOURCES: splitSources,

@@ -34,6 +34,10 @@ export interface Partition {
 
 const piecesOf = (degree: number) => (degree > L.PIECE_ARCS ? Math.ceil(degree / L.PIECE_ARCS) : 0);
 
+/** The dispatches that leave so few of a hub's pieces that its own thread can add them up. */
+export const mergeLevels = (pieces: number): number =>
+  pieces > L.FAN_IN ? 1 + mergeLevels(Math.ceil(pieces / L.FAN_IN)) : 0;
+
 /** The last row of an indirect dispatch is padded with idle threads, so rows are short. */
 export const dispatchWidth = ({ workgroupsPerDimension }: GpuLimits) => Math.min(1024, workgroupsPerDimension);
 export const indirectThreads = (limits: GpuLimits) =>
@@ -48,8 +52,7 @@ export function scratchVectors({ shape }: Program, piecePlanes: number, nodeCoun
 export function partition(network: Network, program: Program, { limits, software }: Gpu, vectors: number): Partition {
   const { nodeCount, directed } = network;
   const { offsets } = incoming(network);
-  let maxDegree = 0;
-  for (let node = 0; node < nodeCount; node++) maxDegree = Math.max(maxDegree, offsets[node + 1] - offsets[node]);
+  const maxDegree = greatestDegree(offsets);
   const counts = program.shape.transitions.some(({ method }) => method !== L.Method.none && !triesEdges(method));
   const piecePlanes = counts ? Math.max(8, 4 * Math.ceil(bitLength(maxDegree) / 4)) : 4;
   const most = software ? SOFTWARE_SLAB : HARDWARE_SLAB;
@@ -63,25 +66,36 @@ export function partition(network: Network, program: Program, { limits, software
   const mustSplit = 32 * nodeCount * program.shape.sourcePlanes > limits.bindingBytes;
 
   const slabs: Slab[] = [];
-  let slab = { firstNode: 0, nodeCount: 0, heavyCount: 0, pieceCount: 0, mostPieces: 0, rowWords: 0 };
-  for (let node = 0; node < nodeCount; node++) {
+  const bounds = { nodes: Math.max(1, Math.floor(mostNodes)), words: mostWords, pieces: mostPieces };
+  for (let first = 0; first < nodeCount; first += slabs[slabs.length - 1].nodeCount) {
+    const end = Math.min(first + bounds.nodes, mustSplit && first < middleNode ? middleNode : nodeCount);
+    slabs.push(slabFrom(first, end, offsets, directed ? network.offsets : undefined, program.edges ? 2 : 1, bounds));
+  }
+  return { slabs, maxDegree, piecePlanes, middleNode: mustSplit ? middleNode : nodeCount };
+}
+
+/** As many of the nodes before `end` as fit, and at least one. */
+function slabFrom(
+  firstNode: number,
+  end: number,
+  offsets: Uint32Array,
+  outOffsets: Uint32Array | undefined,
+  arcWords: number,
+  most: { words: number; pieces: number },
+): Slab {
+  let [node, heavyCount, pieceCount, mostPieces, rowWords] = [firstNode, 0, 0, 0, 0];
+  for (; node < end; node++) {
     const degree = offsets[node + 1] - offsets[node];
     const pieces = piecesOf(degree);
-    const outgoing = directed ? network.offsets[node + 1] - network.offsets[node] : 0;
-    const added = 4 + degree * (program.edges ? 2 : 1) + outgoing + L.Piece.WORDS * pieces;
-    const full =
-      slab.nodeCount + 1 > mostNodes || slab.rowWords + added > mostWords || slab.pieceCount + pieces > mostPieces;
-    if (slab.nodeCount > 0 && (full || (mustSplit && node === middleNode))) {
-      slabs.push(slab);
-      slab = { firstNode: node, nodeCount: 0, heavyCount: 0, pieceCount: 0, mostPieces: 0, rowWords: 0 };
-    }
-    slab.nodeCount++;
-    if (degree > L.LIGHT_DEGREE) slab.heavyCount++;
-    slab.pieceCount += pieces;
-    slab.mostPieces = Math.max(slab.mostPieces, pieces);
-    slab.rowWords += added;
+    const outgoing = outOffsets ? outOffsets[node + 1] - outOffsets[node] : 0;
+    const added = 4 + degree * arcWords + outgoing + L.Piece.WORDS * pieces;
+    if (node > firstNode && (rowWords + added > most.words || pieceCount + pieces > most.pieces)) break;
+    if (degree > L.LIGHT_DEGREE) heavyCount++;
+    if (pieces > mostPieces) mostPieces = pieces;
+    pieceCount += pieces;
+    rowWords += added;
   }
-  return { slabs: [...slabs, slab], maxDegree, piecePlanes, middleNode: mustSplit ? middleNode : nodeCount };
+  return { firstNode, nodeCount: node - firstNode, heavyCount, pieceCount, mostPieces, rowWords };
 }
 
 /** A slab's `rows` buffer, and where each part of it starts. Arcs are counted from the slab's first. */
@@ -89,7 +103,12 @@ export function packRows(network: Network, slab: Slab, arcClasses?: Uint32Array)
   const rowsOf = ({ offsets, neighbours } = incoming(network)) => {
     const own = offsets.subarray(slab.firstNode, slab.firstNode + slab.nodeCount + 1);
     const [first, end] = [own[0], own[slab.nodeCount]];
-    return { offsets: own.map((offset) => offset - first), neighbours: neighbours.subarray(first, end), first, end };
+    return {
+      offsets: first === 0 ? own : shifted(own, first),
+      neighbours: neighbours.subarray(first, end),
+      first,
+      end,
+    };
   };
   const into = rowsOf();
   const outOf = network.directed ? rowsOf(network) : undefined;
@@ -117,6 +136,12 @@ export function packRows(network: Network, slab: Slab, arcClasses?: Uint32Array)
   return { parts, length, fields };
 }
 
+function shifted(offsets: Uint32Array, first: number): Uint32Array {
+  const own = new Uint32Array(offsets.length);
+  for (let node = 0; node < own.length; node++) own[node] = offsets[node] - first;
+  return own;
+}
+
 function splitHubs(offsets: Uint32Array, { nodeCount, pieceCount }: Slab) {
   if (pieceCount === 0) return undefined;
   const firstPieces = new Uint32Array(nodeCount);
@@ -131,6 +156,12 @@ function splitHubs(offsets: Uint32Array, { nodeCount, pieceCount }: Slab) {
     }
   }
   return { firstPieces, pieces };
+}
+
+function greatestDegree(offsets: Uint32Array): number {
+  let most = 0;
+  for (let node = 1; node < offsets.length; node++) most = Math.max(most, offsets[node] - offsets[node - 1]);
+  return most;
 }
 
 /** A stable counting sort, in which all hubs rank alike. */

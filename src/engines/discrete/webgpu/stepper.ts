@@ -7,13 +7,14 @@ import { flowCount, tallyWords } from '../program.ts';
 import type { Stepper, Steps } from '../stepper.ts';
 import type { KernelName } from './bindings.ts';
 import { compileKernel, contactsOf, type Visits } from './kernels.ts';
+import { mergeLevels } from './slabs.ts';
 import { BATCH_BYTES, type Workspace } from './workspace.ts';
 
 /** Of a sparse step that visits no node, against one that visits all. */
 const LEAST_SPARSE_COST = 1 / 32;
 /** The nodes that each run draws in a dispatch: a few milliseconds of waiting for memory. */
 const DRAWN_AT_ONCE = 4096;
-/** With fewer threads on light nodes, a kernel of their own would not repay compiling it. */
+/** With fewer threads on light nodes, a kernel of their own would not repay compiling it, unless it has hubs to read. */
 const LEAST_LIGHT_THREADS = 2 ** 12;
 
 /** A kernel with its bind groups, by slab and parity or level. */
@@ -196,12 +197,11 @@ export class GpuStepper implements Stepper {
           )
         : run(bound, threads);
 
-    run(kernels.compact, Math.ceil(nodeCount / L.COMPACT_NODES));
     const pieceThreads = pieceCount * contactsOf(program.shape).length * this.vectors;
-    run(kernels.hubPieces, pieceThreads);
-    for (let level = 0; L.FAN_IN ** level < mostPieces; level++) run(kernels.hubMerge, pieceThreads, level);
+    run(kernels.compact, pieceThreads + Math.ceil(nodeCount / L.COMPACT_NODES));
+    run(kernels.lightStep, pieceThreads + (nodeCount - heavyCount) * this.vectors);
+    for (let level = 0; level < mergeLevels(mostPieces); level++) run(kernels.hubMerge, pieceThreads, level);
     runOnVisited(kernels.step, (kernels.lightStep ? heavyCount : nodeCount) * this.vectors);
-    run(kernels.lightStep, (nodeCount - heavyCount) * this.vectors);
     runOnVisited(
       kernels.tally,
       Math.ceil(nodeCount / L.STRIP_NODES) * this.vectors * flowCount(program.shape),
@@ -213,21 +213,20 @@ export class GpuStepper implements Stepper {
   private async stepKernels(sparse: boolean): Promise<StepKernels> {
     const { program, parts, levels, sizes } = this.space;
     if (program.shape.transitions.length === 0) return {};
-    const hubs = levels.length > 0 && contactsOf(program.shape).length > 0;
+    const hubs = parts.maxDegree > L.PIECE_ARCS && contactsOf(program.shape).length > 0;
     const heavy = parts.slabs.reduce((sum, { heavyCount }) => sum + heavyCount, 0);
-    const divided = !sparse && heavy > 0 && (sizes.nodeCount - heavy) * this.vectors >= LEAST_LIGHT_THREADS;
+    const divided = !sparse && (hubs || (heavy > 0 && (sizes.nodeCount - heavy) * this.vectors >= LEAST_LIGHT_THREADS));
     const visits = sparse ? 'active' : 'all';
-    const [step, lightStep, tally, compact, hubPieces, hubMerge, tallyNodes, triggers] = await Promise.all([
+    const [step, lightStep, tally, compact, hubMerge, tallyNodes, triggers] = await Promise.all([
       this.bound('step', divided ? 'heavy' : visits),
       divided ? this.bound('step', 'light') : undefined,
       this.bound('tally', visits),
       sparse ? this.bound('compact') : undefined,
-      hubs ? this.bound('hubPieces') : undefined,
-      hubs ? this.bound('hubMerge') : undefined,
+      hubs && levels.length > 0 ? this.bound('hubMerge') : undefined,
       program.tallyNodes || program.groups ? this.bound('tallyNodes', visits) : undefined,
       program.regimes > 1 ? this.bound('triggers') : undefined,
     ]);
-    return { step, lightStep, tally, compact, hubPieces, hubMerge, tallyNodes, triggers };
+    return { step, lightStep, tally, compact, hubMerge, tallyNodes, triggers };
   }
 
   private async bound(name: KernelName, visits: Visits = 'all'): Promise<Bound> {

@@ -5,7 +5,7 @@ import * as L from '../layout.ts';
 import { headerWords, maxSteps, type Program, planeCount, tableBufferWords, tallyWords } from '../program.ts';
 import { MAX_PLACEMENTS } from '../stepper.ts';
 import { BatchUniform, LevelUniform, SlabUniform, uniformWords } from './bindings.ts';
-import { dispatchWidth, type Partition, type packRows, scratchVectors } from './slabs.ts';
+import { dispatchWidth, mergeLevels, type Partition, type packRows, scratchVectors } from './slabs.ts';
 
 export interface SlabRows {
   buffer: GPUBuffer;
@@ -103,7 +103,7 @@ export class Workspace {
       input: sized('the starting nodes'),
     };
     this.sources = [0, 1].map(() => sourceBytes.map((size) => buffers.storage('the infectious nodes', size)));
-    this.slabs = parts.slabs.map(({ firstNode, nodeCount: nodes, heavyCount, pieceCount }, index) => ({
+    this.slabs = parts.slabs.map(({ firstNode, nodeCount: nodes, heavyCount, pieceCount, mostPieces }, index) => ({
       slab: uniform(
         uniformWords(SlabUniform, {
           ...this.rows[index].fields,
@@ -112,6 +112,7 @@ export class Workspace {
           node_count: nodes,
           first_in_part: firstNode < splitNode ? firstNode : firstNode - splitNode,
           piece_count: pieceCount,
+          last_stride: L.FAN_IN ** mergeLevels(mostPieces),
           heavy_count: heavyCount,
         }),
       ),
@@ -124,8 +125,8 @@ export class Workspace {
       node_tallies: buffers.storage('the node tallies', slabBytes[index]['the node tallies']),
     }));
     const mostPieces = parts.slabs.reduce((most, slab) => Math.max(most, slab.mostPieces), 0);
-    for (let stride = 1; stride < mostPieces; stride *= L.FAN_IN)
-      this.levels.push(uniform(uniformWords(LevelUniform, { stride })));
+    for (let level = 0; level < mergeLevels(mostPieces); level++)
+      this.levels.push(uniform(uniformWords(LevelUniform, { stride: L.FAN_IN ** level })));
   }
 
   /** Everything that a kernel may bind for a slab, while the current sources have this parity. */

@@ -1,18 +1,18 @@
-// Load balancing by row splitting: reads a hub's arcs in pieces, so that no thread of the step has a long row.
-// A thread has one piece, one contact transition and one vector, and writes a count or an exposure to scratch.
+// Load balancing by row splitting: a hub's arcs are read in pieces, so that no thread has a long row. Pieces are too few
+// to fill a card, so they take the first threads of the dispatch that comes before their hub's step.
 
 // #include "edges.wgsl"
-// #include "planes.wgsl"
+// #include "hub-sums.wgsl"
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn main(invocation: Invocation) {
-    let thread = thread_index(invocation);
+fn piece_threads() -> u32 {
+    return select(0, slab.piece_count * CONTACT_COUNT * batch.vectors, HAS_HUBS);
+}
+
+// A thread has one piece, one contact transition and one vector, and writes a count or an exposure to scratch.
+fn read_piece(thread: u32) {
     let vector = thread % batch.vectors;
-    let contact = (thread / batch.vectors) % CONTACT_COUNT;
-    let piece = thread / (batch.vectors * CONTACT_COUNT);
-    if (piece >= slab.piece_count) {
-        return;
-    }
+    let contact = (thread / batch.vectors) % max(1, CONTACT_COUNT);
+    let piece = thread / (batch.vectors * max(1, CONTACT_COUNT));
     let first = rows[slab.pieces + piece * Piece.WORDS + Piece.first];
     let end = rows[slab.pieces + piece * Piece.WORDS + Piece.end];
     let transition = CONTACT_TRANSITION[contact];
