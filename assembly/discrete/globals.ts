@@ -14,8 +14,9 @@ export let privatePlanes: usize;
 /** The sets of node-set.ts, and the size of each. */
 export let nodeSetBytes: usize;
 export let activeFlags: usize;
-/** A bit for each node, while a run's start is drawn. */
+/** While starts are drawn: a bit for each node in one run, and a byte for each in eight. */
 export let drawnNodes: usize;
+export let drawnLanes: usize;
 /** For push.ts: a list of nodes, `Exposed` records, and the offset of the record of each [node][vector]. */
 export let nodeList: usize;
 export let exposed: usize;

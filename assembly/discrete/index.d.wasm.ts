@@ -4,7 +4,8 @@ export interface Exports {
   advance(from: number, count: number, sparse: number | boolean, stale: number | boolean, tallyBytes: number): void;
   clearAll(vectorCount: number): void;
   copyLanes(): void;
-  drawStart(drawCount: number): void;
+  drawStart(drawCount: number, firstRun: number, endRun: number): void;
+  drawnLanes: number;
   drawnNodes: number;
   edgeClasses: number;
   edgePurpose: number;

@@ -1,6 +1,7 @@
 // Clears a batch, and scatters placements into its planes.
 
 import {
+  BLOCK_NODES,
   LANES,
   NODE_SETS,
   NodeTally,
@@ -13,6 +14,7 @@ import { activateNeighbours } from './active';
 import { noLanes } from './chunk';
 import {
   activeFlags,
+  drawnLanes,
   drawnNodes,
   everPlanes,
   exposedIndex,
@@ -33,8 +35,8 @@ import {
 } from './globals';
 import { activeSet, addNode, blocksAt, drain, touchedSet } from './node-set';
 import { planeAt } from './planes';
-import { ofState } from './tables';
-import { drawQueued, queueTimer, setBits } from './timers';
+import { ofState, tableOf } from './tables';
+import { drawQueued, originOf, queueTimers, setBits } from './timers';
 
 /** Whether a step has visited every node, so that the touched set is not kept. */
 let isAllTouched = false;
@@ -47,6 +49,7 @@ export function touchAll(): void {
 export function clearAll(vectorCount: usize): void {
   setVectors(vectorCount);
   memory.fill(drawnNodes, 0, nodeCount / 8 + 1);
+  memory.fill(drawnLanes, 0, nodeCount);
   if (pushedTransition >= 0) memory.fill(exposedIndex, 0, 4 * nodeCount * vectorCount);
   isAllTouched = true;
   reset(vectorCount);
@@ -90,6 +93,21 @@ export function activatePlaced(): void {
   });
 }
 
+/** Puts each node in a state without a timer, in those of eight lanes that its byte of `drawnLanes` names, and clears that. */
+export function placeDrawn(firstLane: u32, state: u32): void {
+  const placed = activeSet(1);
+  const ever = u64(everPlanes > 0 && ofState(state, State.infected) !== 0) << u64(statePlanes + timerPlanes);
+  for (let planes = u64(ofState(state, State.code)) | ever; planes !== 0; planes &= planes - 1) {
+    const plane = usize(ctz(planes));
+    const stride = planeAt(1, plane) - planeAt(0, plane);
+    for (let node: usize = 0, at = planeAt(0, plane) + firstLane / 8; node < nodeCount; node++, at += stride)
+      store<u8>(at, load<u8>(at) | load<u8>(drawnLanes + node));
+  }
+  memory.fill(placed, 255, nodeCount);
+  memory.fill(placed + blocksAt(), 255, (nodeCount + BLOCK_NODES - 1) / BLOCK_NODES);
+  memory.fill(drawnLanes, 0, nodeCount);
+}
+
 export function place(count: usize, now: u32): void {
   placeAll(transfer, count, now);
 }
@@ -106,16 +124,10 @@ export function placeAll(placements: usize, count: usize, now: u32): void {
       setBits(planeAt(node, ctz(code)), 0, lane, 1);
     if (everPlanes > 0 && ofState(state, State.infected)) setBits(planeAt(node, statePlanes + timerPlanes), 0, lane, 1);
     if (ofState(state, State.timer) === Timer.none) continue;
-    queueTimer(
-      state,
-      node,
-      lane / LANES,
-      lane % LANES,
-      planeAt(node, statePlanes) + (lane / LANES) * 16,
-      planeBytes,
-      now,
-      1,
-    );
+    const vector = lane / LANES;
+    const timer = planeAt(node, statePlanes) + vector * 16;
+    const table = tableOf(vector, 0);
+    queueTimers(state, originOf(node, vector), table, (lane >> 6) & 1, u64(1) << u64(lane), timer, planeBytes, now, 1);
   }
   drawQueued(planeBytes, now, 1);
 }

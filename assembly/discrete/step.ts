@@ -55,7 +55,7 @@ import { runTimers } from './timers';
 import { listEvents } from './trace';
 
 /** Source planes up to this size stay in the cache without help. */
-const CACHED_BYTES: usize = 1 << 20;
+const CACHED_BYTES: usize = 1 << 21;
 
 /** A step that visits every node visits those from `firstNode` to before `endNode`. Other threads may have the rest. */
 export function advance(from: u32, count: u32, sparse: bool, stale: bool, tallyBytes: usize): void {

@@ -1,103 +1,147 @@
 // Bit-sliced countdown timers, drawn by inverse transform sampling. A timer holds the steps that a lane stays in its
 // state after the coming one. It is zero in states without a period.
 
-import { Entry, Header, LANES, PROBABILITY_WORDS, State, Timer, Transition } from '../../src/engines/discrete/layout';
+import {
+  Entry,
+  GUIDE_BITS,
+  Header,
+  LANES,
+  PROBABILITY_WORDS,
+  State,
+  Timer,
+  Transition,
+} from '../../src/engines/discrete/layout';
 import { expandKeys, SCHEDULE_BYTES, threefry } from '../shared/threefry';
-import { addLanes, dropLanes, flowRows, itemNode, mayChangeRow, noLanes, planeRows, ROW, rowEnd, time } from './chunk';
-import { periodPurpose, statePlanes, timerPlanes, transitionCount, vectors } from './globals';
-import { entryAt, ofState, ofTransition, ofVector, tableData, tableOf } from './tables';
+import { get } from '../shared/words';
+import {
+  addLanes,
+  dropLanes,
+  flowRows,
+  itemRow,
+  itemTable,
+  mayChangeRow,
+  noLanes,
+  planeRows,
+  ROW,
+  rowEnd,
+  time,
+} from './chunk';
+import { periodPurpose, statePlanes, timerPlanes, transitionCount } from './globals';
+import { transposeTo } from './streams';
+import { entryAt, ofState, ofTransition, ofVector } from './tables';
 
-const random = memory.data(64, 64);
+/** Four words for each timer in the queue, by [four timers][word][timer]. */
+const random = memory.data(2 * 16 * LANES + 64, 64);
 const schedule = memory.data(i32(SCHEDULE_BYTES), 64);
-const entering = memory.data(16, 16);
 
-/** Timers wait here to be drawn four at a time. Each field has a word for each. */
-enum Queued {
-  node = 0,
-  run = 16,
-  seedLow = 32,
-  seedHigh = 48,
-  entry = 64,
-  table = 80,
-  timer = 96,
+/** Timers wait here to be drawn four at a time. */
+@unmanaged
+class Queued {
+  /** As in `itemRow`, but with the run in place of its vector: node, run and seed. */
+  node: u32;
+  run: u32;
+  seed: u64;
+  /** The state's entry in its table, and that table. */
+  entry: usize;
+  table: usize;
+  /** The vector of its first plane. */
+  timer: usize;
+  padding: u32;
 }
-const queue = memory.data(112, 16);
+const QUEUED_BYTES = offsetof<Queued>();
+/** The queue is drawn once it has this many, so that there is always room for a vector's more. */
+const QUEUE_BYTES: usize = QUEUED_BYTES * LANES;
+const queue = memory.data(i32(2 * QUEUE_BYTES + 4 * QUEUED_BYTES), 64);
+const origins = memory.data(64, 64);
 let queuedBytes: usize = 0;
 
+/** What seeds a node's streams in a vector, as in `itemRow`. */
+export function originOf(node: usize, vector: usize): v128 {
+  const number = ofVector(vector, Header.number);
+  return i32x4(i32(node), number, ofVector(vector, Header.seedLow), ofVector(vector, Header.seedHigh));
+}
+
 /**
- * Sets a lane's timer, by the next call of `drawQueued` with the same last arguments.
+ * Sets the timers of some lanes in one half of a vector, by the next call of `drawQueued` with the same last arguments.
  * `placed` is 1 for a placement and 0 for a transition, which keeps their random numbers apart.
  */
 // @inline
-export function queueTimer(
+export function queueTimers(
   state: usize,
-  node: usize,
-  vector: usize,
-  lane: u32,
+  origin: v128,
+  table: usize,
+  half: u32,
+  lanes: u64,
   timer: usize,
   stride: usize,
   now: u32,
   placed: u32,
 ): void {
-  const at = queue + queuedBytes;
-  store<usize>(at + Queued.node, node);
-  store<u32>(at + Queued.run, ofVector(vector, Header.number) * LANES + lane);
-  store<u32>(at + Queued.seedLow, ofVector(vector, Header.seedLow));
-  store<u32>(at + Queued.seedHigh, ofVector(vector, Header.seedHigh));
-  store<usize>(at + Queued.entry, transitionCount + state);
-  store<usize>(at + Queued.table, tableOf(vector, 0));
-  store<usize>(at + Queued.timer, timer);
-  queuedBytes += 4;
-  if (queuedBytes === 16) drawQueued(stride, now, placed);
+  const firstRun = i32x4.extract_lane(origin, 1) * LANES + 64 * half;
+  const entry = entryAt(table, transitionCount + state, 0);
+  let at = queue + queuedBytes;
+  for (; lanes !== 0; lanes &= lanes - 1, at += QUEUED_BYTES) {
+    const own = changetype<Queued>(at);
+    v128.store(at, origin);
+    own.run = firstRun + u32(ctz(lanes));
+    own.entry = entry;
+    own.table = table;
+    own.timer = timer;
+  }
+  queuedBytes = at - queue;
+  if (queuedBytes >= QUEUE_BYTES) drawQueued(stride, now, placed);
 }
 
 export function drawQueued(stride: usize, now: u32, placed: u32): void {
-  if (queuedBytes === 0) return;
-  expandKeys(
-    schedule,
-    v128.load(queue + Queued.seedLow),
-    v128.load(queue + Queued.seedHigh),
-    i32x4.splat(periodPurpose),
-    noLanes(),
-  );
-  threefry(
-    random,
-    schedule,
-    v128.load(queue + Queued.node),
-    i32x4.splat(now),
-    v128.load(queue + Queued.run),
-    i32x4.splat(placed),
-  );
-  for (let at: usize = 0; at < queuedBytes; at += 4) {
-    const table = load<usize>(queue + at + Queued.table);
-    const entry = load<usize>(queue + at + Queued.entry);
-    const uniform = (u64(load<u32>(random + at)) << 32) | u64(load<u32>(random + at, 16));
-    // Survival probabilities fall, so a binary search counts those above the number. It has no branch on chance.
-    const probabilities = tableData(table, entry);
-    const count = load<u32>(entryAt(table, entry, Entry.timerCount));
-    let above: u32 = 0;
-    for (let step: u32 = count ? 1 << (31 - clz(count)) : 0; step > 0; step >>= 1) {
-      const next = min(above + step, count);
-      above = select<u32>(
-        next,
-        above,
-        uniform < rotl<u64>(load<u64>(probabilities + (next - 1) * PROBABILITY_WORDS * 4), 32),
-      );
-    }
-    const value = load<u32>(entryAt(table, entry, Entry.leastTimer)) + above;
-    const lane = load<u32>(queue + at + Queued.run) % LANES;
-    let byte = load<usize>(queue + at + Queued.timer) + (lane >> 3);
-    for (let plane: u32 = 0; plane < timerPlanes; plane++, byte += stride) {
-      store<u8>(byte, load<u8>(byte) | u8(((value >> plane) & 1) << (lane & 7)));
-    }
+  const end = queue + queuedBytes;
+  for (let at = queue, out = random; at < end; at += 4 * QUEUED_BYTES, out += 64) {
+    const a = v128.load(at);
+    transposeTo(
+      origins,
+      a,
+      v128.load(at, QUEUED_BYTES),
+      v128.load(at, 2 * QUEUED_BYTES),
+      v128.load(at, 3 * QUEUED_BYTES),
+    );
+    expandKeys(schedule, v128.load(origins, 32), v128.load(origins, 48), i32x4.splat(periodPurpose), noLanes());
+    threefry(out, schedule, v128.load(origins), i32x4.splat(now), v128.load(origins, 16), i32x4.splat(placed));
+  }
+  for (let at = queue, index: usize = 0; at < end; at += QUEUED_BYTES, index += 4) {
+    const own = changetype<Queued>(at);
+    const words = random + index + 3 * (index & ~15);
+    const value = timerOf(own.table, own.entry, load<u32>(words), load<u32>(words, 16));
+    const byte = own.timer + ((own.run % LANES) >> 3);
+    const bit = own.run & 7;
+    // Most timers are short, and their planes need no branch on chance.
+    addBit(byte, value, bit);
+    if (timerPlanes > 1) addBit(byte + stride, value >> 1, bit);
+    if (timerPlanes > 2) addBit(byte + 2 * stride, value >> 2, bit);
+    if (timerPlanes > 3) addBit(byte + 3 * stride, value >> 3, bit);
+    if (value >= 16) setBits(byte + 4 * stride, stride, bit, value >> 4);
   }
   queuedBytes = 0;
+}
+
+/** Survival probabilities fall, and it counts those above a 64-bit number. A guide table says where to start. */
+// @inline
+function timerOf(table: usize, entry: usize, high: u32, low: u32): u32 {
+  const count = get(entry, Entry.timerCount);
+  const probabilities = table + 4 * get(entry, Entry.data);
+  const uniform = (u64(high) << 32) | u64(low);
+  let above = count > 0 ? get(probabilities, PROBABILITY_WORDS * count + (high >> (32 - GUIDE_BITS))) : 0;
+  while (above < count && uniform < rotl<u64>(load<u64>(probabilities + above * PROBABILITY_WORDS * 4), 32)) above++;
+  return get(entry, Entry.leastTimer) + above;
+}
+
+// @inline
+function addBit(byte: usize, value: u32, bit: u32): void {
+  store<u8>(byte, load<u8>(byte) | u8((value & 1) << bit));
 }
 
 /** Sets a lane's bit in each plane where `value` has a 1. */
 export function setBits(firstPlane: usize, planeStride: usize, lane: u32, value: u32): void {
   for (let at = firstPlane + (lane >> 3); value > 0; value >>= 1, at += planeStride) {
-    store<u8>(at, load<u8>(at) | u8((value & 1) << (lane & 7)));
+    addBit(at, value, lane & 7);
   }
 }
 
@@ -132,10 +176,11 @@ export function runTimers(): void {
 }
 
 function startTimers(state: usize, item: usize, lanes: v128, timer: usize): void {
-  const vector = (item / 16) % vectors;
+  // Periods are the same in every regime's table.
+  const table = itemTable(item);
   if (ofState(state, State.timer) === Timer.fixed) {
     for (
-      let value = load<u32>(entryAt(tableOf(vector, 0), transitionCount + state, Entry.leastTimer));
+      let value = load<u32>(entryAt(table, transitionCount + state, Entry.leastTimer));
       value > 0;
       value >>= 1, timer += ROW
     ) {
@@ -143,11 +188,7 @@ function startTimers(state: usize, item: usize, lanes: v128, timer: usize): void
     }
     return;
   }
-  v128.store(entering, lanes);
-  for (let word: u32 = 0; word < 4; word++) {
-    for (let bits = load<u32>(entering + word * 4); bits !== 0; bits &= bits - 1) {
-      const lane = word * 32 + ctz(bits);
-      queueTimer(state, itemNode(item), vector, lane, timer, ROW, time + 1, 0);
-    }
-  }
+  const origin = v128.load(item, itemRow);
+  queueTimers(state, origin, table, 0, i64x2.extract_lane(lanes, 0), timer, ROW, time + 1, 0);
+  queueTimers(state, origin, table, 1, i64x2.extract_lane(lanes, 1), timer, ROW, time + 1, 0);
 }

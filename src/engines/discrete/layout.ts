@@ -68,6 +68,8 @@ export enum Entry {
 /** A probability is a binary fraction of DIGITS digits, high word first. All ones stands for 1. */
 export const PROBABILITY_WORDS = 2;
 export const DIGITS = 64;
+/** A timer's probabilities end with a guide table: how many lie above every number that starts with these bits. */
+export const GUIDE_BITS = 8;
 /**
  * Digit tables are [nibble of the count][digit]. Each is a truth table: that digit of the probability for all 16 values
  * of the nibble. Value v is bit 4 + v % 4 of byte v / 4, which makes each byte an offset into an array of vectors.

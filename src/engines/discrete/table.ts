@@ -17,7 +17,9 @@ function dataOffsets({ nodeCount }: Network, { shape, edges }: Structure, job: J
     return chance === L.Chance.perNode ? L.PROBABILITY_WORDS * nodeCount : 0;
   });
   const stateWords = job.dynamics.states.map(({ period }, state) =>
-    period && shape.states[state].timer === L.Timer.drawn ? L.PROBABILITY_WORDS * stepSurvival(period).length : 0,
+    period && shape.states[state].timer === L.Timer.drawn
+      ? L.PROBABILITY_WORDS * stepSurvival(period).length + 2 ** L.GUIDE_BITS
+      : 0,
   );
   const offsets = [(transitionWords.length + stateWords.length) * L.Entry.WORDS];
   for (const words of [...transitionWords, ...stateWords]) offsets.push(offsets[offsets.length - 1] + words);
@@ -69,7 +71,9 @@ export function buildTable(
     const [index, length] = [transitions.length + state, survival.length - 1 - least];
     table[index * L.Entry.WORDS + L.Entry.leastTimer] = least;
     table[index * L.Entry.WORDS + L.Entry.timerCount] = length;
-    if (shape.states[state].timer === L.Timer.drawn) putAll(offsets[index], length, (at) => survival[least + at]);
+    if (shape.states[state].timer !== L.Timer.drawn) return;
+    putAll(offsets[index], length, (at) => survival[least + at]);
+    putGuide(table, offsets[index], length);
   });
   return table;
 }
@@ -78,6 +82,13 @@ function putProbability(table: Uint32Array, at: number, chance: number): void {
   const scaled = chance * 2 ** 32;
   table[at] = chance >= 1 ? 0xffffffff : scaled;
   table[at + 1] = chance >= 1 ? 0xffffffff : (scaled - Math.floor(scaled)) * 2 ** 32;
+}
+
+function putGuide(table: Uint32Array, at: number, length: number): void {
+  for (let cell = 2 ** L.GUIDE_BITS - 1, above = 0; cell >= 0; cell--) {
+    while (above < length && table[at + L.PROBABILITY_WORDS * above] >>> (32 - L.GUIDE_BITS) > cell) above++;
+    table[at + L.PROBABILITY_WORDS * length + cell] = above;
+  }
 }
 
 /** The chance of escaping m contacts is the product over the nibbles of m, so each nibble has a trial of its own. */

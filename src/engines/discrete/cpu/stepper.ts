@@ -16,6 +16,8 @@ import {
 } from '../program.ts';
 import { MAX_PLACEMENTS, type Stepper, type Steps } from '../stepper.ts';
 
+const DRAWN_RUNS = 32;
+
 /** A byte for each node, then one for each block of nodes: see assembly/discrete/node-set.ts. */
 function nodeSetBytes(nodeCount: number): number {
   const blocks = roundUp(nodeCount / L.BLOCK_NODES, 16);
@@ -40,6 +42,7 @@ function blocksOf({ nodeCount, neighbours }: Network, program: Program, vectors:
     privatePlanes: [(planeCount(shape) - shape.sourcePlanes) * planeBytes, 'the states'],
     activeFlags: [L.NODE_SETS * nodeSetBytes(nodeCount), 'the active nodes'],
     drawnNodes: [roundUp(nodeCount / 8 + 1, 4), 'the starting nodes'],
+    drawnLanes: [nodeCount, 'the starting nodes'],
     nodeList: [pushes * 4 * nodeCount, 'the active nodes'],
     exposed: [pushes * 4 * L.Exposed.WORDS * (exposedCapacity(nodeCount, vectors) + 4), 'the exposed nodes'],
     exposedIndex: [pushes * 4 * nodeCount * vectors, 'the exposed nodes'],
@@ -143,7 +146,13 @@ export class CpuStepper implements Stepper {
 
   async draw(draws: readonly Fields<typeof L.Draw>[]): Promise<void> {
     const words = Uint32Array.from(draws.flatMap((draw) => [...pack(L.Draw, draw)]));
-    this.post({ writes: [[this.at.transfer, words]], calls: [['drawStart', draws.length]] });
+    const runCount = Number(draws[0]?.runCount ?? 0);
+    // Optimised code takes over between calls.
+    const calls = Array.from(
+      { length: Math.ceil(runCount / DRAWN_RUNS) },
+      (_, at) => ['drawStart', draws.length, at * DRAWN_RUNS, Math.min(runCount, (at + 1) * DRAWN_RUNS)] as const,
+    );
+    this.post({ writes: [[this.at.transfer, words]], calls });
   }
 
   async copyLanes(masks: Uint32Array): Promise<void> {

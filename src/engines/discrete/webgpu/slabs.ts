@@ -112,7 +112,8 @@ export function packRows(network: Network, slab: Slab, arcClasses?: Uint32Array)
   };
   const into = rowsOf();
   const outOf = network.directed ? rowsOf(network) : undefined;
-  const hubs = splitHubs(into.offsets, slab);
+  const order = byFallingDegree(into.offsets);
+  const hubs = splitHubs(into.offsets, order, slab);
   const parts: Uint32Array[] = [];
   let length = 0;
   const add = (part?: Uint32Array) => {
@@ -126,7 +127,7 @@ export function packRows(network: Network, slab: Slab, arcClasses?: Uint32Array)
   const fields = {
     first_arc: into.first,
     neighbours,
-    order: add(byFallingDegree(into.offsets)),
+    order: add(order),
     classes: add(arcClasses?.subarray(into.first, into.end)),
     out_offsets: add(outOf?.offsets),
     out_neighbours: outOf ? add(outOf.neighbours) : neighbours,
@@ -142,13 +143,15 @@ function shifted(offsets: Uint32Array, first: number): Uint32Array {
   return own;
 }
 
-function splitHubs(offsets: Uint32Array, { nodeCount, pieceCount }: Slab) {
+/** @param order Starts with the hubs. */
+function splitHubs(offsets: Uint32Array, order: Uint32Array, { nodeCount, pieceCount }: Slab) {
   if (pieceCount === 0) return undefined;
   const firstPieces = new Uint32Array(nodeCount);
   const pieces = new Uint32Array(L.Piece.WORDS * pieceCount);
-  for (let node = 0, piece = 0; node < nodeCount; node++) {
-    firstPieces[node] = piece;
+  for (let hub = 0, piece = 0; piece < pieceCount; hub++) {
+    const node = order[hub];
     const count = piecesOf(offsets[node + 1] - offsets[node]);
+    firstPieces[node] = piece;
     for (let index = 0; index < count; index++, piece++) {
       const first = offsets[node] + index * L.PIECE_ARCS;
       const end = Math.min(first + L.PIECE_ARCS, offsets[node + 1]);
