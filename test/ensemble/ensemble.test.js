@@ -165,6 +165,24 @@ describe('an ensemble', () => {
     }
   });
 
+  test('counts small outbreaks straight into histograms, to the same effect', () => {
+    // One run in seven is large, and is left to the general method.
+    const mixed = runs.map((rows, run) =>
+      run % 7 === 3
+        ? rows
+        : rows.map(([, ...rest]) => {
+            const [exposed, infectious, recovered, incidence] = rest.map((count) => count % 60);
+            return [population - exposed - infectious - recovered, exposed, infectious, recovered, incidence];
+          }),
+    );
+    const small = { ...shape, majorSize: 30 };
+    const inParts = new Ensemble(small);
+    for (let first = 0; first < RUNS; first += 1000)
+      inParts.merge(new Ensemble(small).add(talliesOf(first, first + 1000, mixed)));
+    const atOnce = new Ensemble(small).add(talliesOf(0, RUNS, mixed));
+    expect(JSON.stringify(storeEnsemble(atOnce)) === JSON.stringify(storeEnsemble(inParts))).toBe(true);
+  });
+
   test('has a checksum that sees one changed count, and two runs that swap places', () => {
     const checksum = (tallies) => String(new Ensemble(shape).add(tallies).totals.checksum);
     const changed = talliesOf(0, 20);

@@ -118,6 +118,15 @@ export enum Tally {
   flows,
 }
 
+/** What a flow does to a run's counts: the states that it leaves and enters, and what it adds to the cases and final size. */
+export enum Flow {
+  from,
+  to,
+  cases,
+  firsts,
+  WORDS,
+}
+
 /** The tallies of a node, over all runs. */
 export enum NodeTally {
   infections,

@@ -2,6 +2,7 @@ import { recordCount } from '../../scenario/job.ts';
 import type { Curves } from '../curves.ts';
 import type { Tallies } from '../engine.ts';
 import type { Segment } from './batches.ts';
+import { FlowLog } from './flow-log.ts';
 import { GroupRecorder } from './group-recorder.ts';
 import * as L from './layout.ts';
 import { flowCount, type Shape } from './program.ts';
@@ -19,8 +20,9 @@ export class Recorder {
   /** For each node, the runs in which it starts as a case. */
   private readonly seeded?: Float64Array;
   private readonly figures: Pick<Tallies, 'peakTime' | 'extinctionTime'> & Record<'finalSize' | 'peak', Uint32Array>;
-  /** For each flow: the states that it leaves and enters, and what it adds to the cases and to the final size. */
+  /** The fields of each `Flow`. */
   private readonly flows: Record<'from' | 'to' | 'cases' | 'firsts', Int32Array>;
+  private readonly log?: FlowLog;
   private readonly isCase: Uint8Array;
 
   constructor(
@@ -34,17 +36,15 @@ export class Recorder {
     this.cases = words();
     this.figures = { finalSize: words(), peak: words(), peakTime: times(), extinctionTime: times() };
     this.curves = { stateCount: states.length, values: new Uint32Array(), starts: words(), lengths: words() };
-    this.grow(Math.min(FIRST_RECORDS, Math.ceil((job.until ?? Infinity) / job.every) + 1));
     this.isCase = Uint8Array.from(states, ({ infected }) => Number(infected));
-    // The flow of first infections, if there is one, leaves and enters state 0.
-    const column = (of: (own: Shape['transitions'][number]) => number, last = 0) =>
-      Int32Array.from([...transitions.map(of), ...(everPlanes ? [last] : [])]);
-    this.flows = {
-      from: column(({ from }) => from),
-      to: column(({ to }) => to),
-      cases: column(({ from, to }) => this.isCase[to] - this.isCase[from]),
-      firsts: column(({ infects }) => Number(infects && !everPlanes), 1),
-    };
+    const flows = transitions.map(({ from, to, infects }) => {
+      return { from, to, cases: this.isCase[to] - this.isCase[from], firsts: Number(infects && !everPlanes) };
+    });
+    if (everPlanes) flows.push({ from: 0, to: 0, cases: 0, firsts: 1 });
+    const column = (name: keyof Recorder['flows']) => Int32Array.from(flows, (flow) => flow[name]);
+    this.flows = { from: column('from'), to: column('to'), cases: column('cases'), firsts: column('firsts') };
+    this.log = FlowLog.open(segment, flows);
+    this.grow(this.log ? 1 : Math.min(FIRST_RECORDS, Math.ceil((job.until ?? Infinity) / job.every) + 1));
     this.seeded = job.tallyNodes ? new Float64Array(nodeCount) : undefined;
     this.groups = job.groups && new GroupRecorder(shape, job.groups, job.dynamics.defaultState, runCount);
   }
@@ -98,8 +98,9 @@ export class Recorder {
   addStep(time: number, row: Uint32Array, lanes: number): number {
     const { firstLane, runCount, job } = this.segment;
     const record = Math.ceil(time / job.every);
-    if (record >= this.capacity) this.grow(2 * record);
     this.groups?.add(record, row.subarray(L.Tally.flows + flowCount(this.shape) * lanes));
+    if (this.log) return this.log.add(row.subarray(L.Tally.flows), lanes);
+    if (record >= this.capacity) this.grow(2 * record);
     const { cases, flows } = this;
     const { values, stateCount } = this.curves;
     const { finalSize, peak, peakTime, extinctionTime } = this.figures;
@@ -132,7 +133,11 @@ export class Recorder {
   /** @param nodeWords What `Stepper.readNodes` gave, if the job tallies nodes. */
   finish(nodeWords?: Uint32Array): Tallies {
     const { firstRun, runCount, job } = this.segment;
-    const { curves, seeded } = this;
+    const { seeded } = this;
+    const { curves, ...figures } = this.log?.finish(this.curves, this.cases) ?? {
+      curves: this.curves,
+      ...this.figures,
+    };
     const count =
       job.until === undefined ? curves.lengths.reduce((a, b) => Math.max(a, b)) : recordCount(job.until, job.every);
     // Steps between the last record and the horizon leave one record too many.
@@ -151,7 +156,7 @@ export class Recorder {
       runCount,
       recordCount: count,
       curves,
-      ...this.figures,
+      ...figures,
       nodes,
       groups: this.groups?.finish(count),
     };

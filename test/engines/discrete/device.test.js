@@ -2,8 +2,11 @@
 
 import { describe, expect, test, vi } from 'vitest';
 import { Team } from '../../../src/engines/discrete/cpu/team.ts';
+import { FlowLog } from '../../../src/engines/discrete/flow-log.ts';
 import { Slices } from '../../../src/engines/discrete/slices.ts';
-import { generateNetwork, simulate } from '../../../src/index.ts';
+import { runEnsemble } from '../../../src/ensemble/run-ensemble.ts';
+import { storeEnsemble } from '../../../src/ensemble/stored-ensemble.ts';
+import { generateNetwork, packNetwork, simulate } from '../../../src/index.ts';
 import { openBackend } from '../../../src/runtime/backend.ts';
 import { Kernel } from '../../../src/runtime/webgpu/kernel.ts';
 import { openScenario } from '../../../src/scenario/open.ts';
@@ -130,6 +133,21 @@ test('on a card, a step of a network with hubs takes 3 dispatches', async () => 
   }
 });
 
+test.each([5, 400])(
+  'the GPU adds up hubs of few and of many pieces as the CPU does, from %i seeds',
+  async (infected) => {
+    const sizes = [300, 9000, 2000];
+    const sources = sizes.flatMap((size, hub) => Array(size).fill(hub));
+    const network = packNetwork({ sources, targets: sources.map((_, leaf) => sizes.length + leaf) });
+    const job = await jobFor({ ...SIS, network, parameters: { beta: 0.01, gamma: 0.1 }, infected, until: 6 });
+    const [onCpu, onGpu] = await Promise.all(
+      BACKEND_NAMES.map((name) => tally(backends[name], network, { ...job, runCount: 128 })),
+    );
+    expect(Math.max(...onCpu.finalSize)).toBeGreaterThan(infected + 20);
+    expect(digest(onGpu)).toEqual(digest(onCpu));
+  },
+);
+
 test('however fast the device, sparse steps stop soon after an epidemic has woken the network', () => {
   const nodes = 1e6;
   const transitionsAt = (step) => Math.min(100 * nodes, 1000 * 1.8 ** step);
@@ -150,4 +168,28 @@ test('however fast the device, sparse steps stop soon after an epidemic has woke
   }
   expect(transitionsAt(lastSparse)).toBeGreaterThan(nodes / 8);
   expect(transitionsAt(lastSparse)).toBeLessThan(nodes);
+});
+
+test.each([
+  { ...SIS, until: 31, every: 4 },
+  { model: 'seirs', parameters: { beta: 0.2, gamma: 0.3, sigma: 0.5, delta: 0.1 }, until: 40, immunize: 'uniform:0.2' },
+  { model: 'sir', parameters: { beta: 0.3, gamma: 0.5 }, until: 60, groupBy: ['degree'] },
+  { model: 'sir', parameters: { beta: 0.3, gamma: 0.5 }, until: 0 },
+])('many runs, which are recorded and summed up in Wasm, are those of few: %j', async (own) => {
+  const scenario = { network: 'ba:n=300,m=2', infected: 1, runs: 3000, ...own };
+  const logged = vi.spyOn(FlowLog.prototype, 'finish');
+  const resultOf = async (range) => {
+    let ensemble;
+    const options = { backend: backends.cpu, range };
+    await runEnsemble(await openScenario(scenario), options, { onEnsemble: (made) => (ensemble = made) });
+    return ensemble;
+  };
+  const merged = await resultOf({ firstRun: 0, runCount: 250 });
+  for (let firstRun = 250; firstRun < 3000; firstRun += 250) {
+    merged.merge(await resultOf({ firstRun, runCount: 250 }));
+  }
+  expect(logged).not.toHaveBeenCalled();
+  expect(storeEnsemble(await resultOf())).toEqual(storeEnsemble(merged));
+  expect(logged).toHaveBeenCalled();
+  logged.mockRestore();
 });
