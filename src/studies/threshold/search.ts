@@ -158,7 +158,12 @@ export class Search {
       const curve = bootstrap(sample, (moments) => Math.log(sampler.indicator(moments)), this.options.random);
       const fitted = fitTo(curve.values);
       const top = summit(fitted);
-      const [low, high] = interval(curve.replicates.map((values) => valueAt(fitTo(values), top)));
+      const fits = curve.replicates.map(fitTo);
+      const [low, high] = interval(fits.map((own) => valueAt(own, top)));
+      const fallErrors = [-1, 1].map((end) => interval(fits.map((own) => valueAt(own, top) - valueAt(own, end))));
+      const noise = Math.max(...fallErrors.map(([least, most]) => (most - least) / 2));
+      // Noise looks like a sharp peak, so the window narrows only for a fall that stands out from it.
+      const narrowest = Math.min(1, distanceToDrop(fitted, top, PEAK_DROP + noise));
       return {
         samples: [sample],
         curve,
@@ -166,7 +171,7 @@ export class Search {
         // A summit at the edge may lie anywhere beyond it.
         isInside: Math.abs(top) < 0.9,
         lag: sample.lag,
-        reach: distanceToDrop(fitted, top, PEAK_DROP),
+        reach: Math.max(narrowest, distanceToDrop(fitted, top, PEAK_DROP)),
         height: Math.exp(valueAt(fitted, top)),
         heightError: (high - low) / (2 * Z_95),
       };
@@ -250,7 +255,8 @@ export class Search {
     const { samples, curve, locate, reach, height, heightError = 0, lag = 0 } = fit;
     const { points } = samples[0];
     const position = locate(curve.values);
-    const [low, high] = interval(curve.replicates.map(locate));
+    // An interval that ends at the window's edge is not bounded by these runs.
+    const [low, high] = interval(curve.replicates.map(locate)).map((end) => (Math.abs(end) === 1 ? 2 * end : end));
     const found = fit.isInside && curve.values.every(Number.isFinite);
     const location = {
       x: centre + half * position,
