@@ -64,6 +64,8 @@ export class InfectionCourse {
   readonly lacksImmunity: boolean;
   /** Whether a case can stay infectious for ever. */
   readonly endless: boolean;
+  /** Whether contact with other cases or former cases can end a case's infectiousness. Its mean times leave that out. */
+  readonly endsByContact: boolean;
   /** Whether a susceptible node can be infected with no contact. */
   readonly spontaneousInfection: boolean;
   /** Why the course of one infection and the degrees do not settle the outcome of an epidemic, if they do not. */
@@ -89,6 +91,14 @@ export class InfectionCourse {
       afterInfection.some((transition) => transition.kind === 'contact' && isInfection(dynamics, transition));
     this.lacksImmunity = returns.some(({ from }) => states[from].infected);
     this.endless = infections.some(({ by }) => by.some((state) => this.meanTimes[state] > ENDLESS));
+    const isSource = (state: number) => infections.some(({ by }) => by.includes(state));
+    this.endsByContact = afterInfection.some(
+      (own) =>
+        own.kind === 'contact' &&
+        isSource(own.from) &&
+        !isSource(own.to) &&
+        own.by.some((by) => this.meanTimes[by] > 0),
+    );
     const withoutContact = possible.filter(
       (transition) => transition.from === susceptible && transition.kind !== 'contact',
     );

@@ -25,6 +25,12 @@ const HIGHEST_RATE = 1e12;
 export function reproductionNumber(dynamics: Dynamics, network?: Network): ReproductionNumber {
   const course = courseOf(dynamics);
   if ('reason' in course) return { value: null, definition: `Not defined: ${course.reason}.` };
+  if (course.endless && course.endsByContact) {
+    return {
+      value: null,
+      definition: 'Not defined: only contact with others ends a case, so none has a course of its own.',
+    };
+  }
   if (course.endless && (!network || course.lacksImmunity)) {
     return { value: null, definition: 'Infinite: a case can stay infectious for ever.' };
   }
@@ -37,15 +43,16 @@ export function reproductionNumber(dynamics: Dynamics, network?: Network): Repro
   const plain = !doses.weights && !doses.directed;
   const edges =
     doses === network ? 'weighted or directed edges' : `edges, as the ${sharedRule(dynamics).kind} rule weighs them`;
+  const caveat = course.endsByContact ? ' It leaves out that contact can also end a case, so it is too high.' : '';
   if (course.lacksImmunity) {
     const formula = plain ? 'β × the mean infectious period × ⟨k²⟩/⟨k⟩' : `Summed over ${edges}`;
-    return { value, definition: `${formula}: the infectious contacts made by a case reached along an edge.` };
+    return { value, definition: `${formula}: the infectious contacts made by a case reached along an edge.${caveat}` };
   }
   const formula = plain ? 'T × (⟨k²⟩ − ⟨k⟩)/⟨k⟩' : `T summed over ${edges}`;
   const meaning = 'the neighbours infected by a case reached along an edge, if all but its infector are susceptible';
   return {
     value,
-    definition: `${formula}: ${meaning}. T is the probability that a case transmits across an edge.`,
+    definition: `${formula}: ${meaning}. T is the probability that a case transmits across an edge.${caveat}`,
     ...(!doses.weights && { transmissibility: course.transmissibility() }),
   };
 }

@@ -125,6 +125,19 @@ describe('R0', () => {
     expect(reproductionNumber(dynamics, networkOf(50, edges, { directed: true })).value).toBeCloseTo(two / one, 7);
   });
 
+  test('is not defined for a rumour, which only contact ends', async () => {
+    const dynamics = (await presetAt('rumour', { time: 'continuous', parameters: {} }))(0.01);
+    const triangle = networkOf(3, [
+      [0, 1],
+      [1, 2],
+      [2, 0],
+    ]);
+    expect(reproductionNumber(dynamics, triangle)).toEqual({
+      value: null,
+      definition: expect.stringMatching(/only contact/),
+    });
+  });
+
   test('gives beta, or says how far it can go', async () => {
     const dynamicsAt = await presetAt('sir', continuous);
     expect(betaForReproductionNumber(2.5, dynamicsAt, regular)).toBeCloseTo(gamma, 9);
