@@ -40,7 +40,7 @@ import {
   transitionCount,
   vectors,
 } from './globals';
-import { entryAt, ofState, ofTransition, ofVector, regimeAt, tableData, tableOf } from './tables';
+import { entryAt, ofState, ofTransition, ofVector, originOf, regimeAt, tableData, tableOf } from './tables';
 
 /** The lanes of the current regime that have not changed state yet. */
 const unchangedRow = memory.data(i32(ROW), 64);
@@ -54,8 +54,7 @@ export function decide(regime: usize): void {
     const present = regime < ofVector(index, Header.regimeCount);
     const lanes = present ? v128.load(regimeAt(index, regime, Regime.lanes)) : noLanes();
     const table = tableOf(index, present ? regime : 0);
-    const number = ofVector(index, Header.number);
-    const words = i32x4(0, number, ofVector(index, Header.seedLow), ofVector(index, Header.seedHigh));
+    const words = originOf(0, index);
     for (let node: usize = 0, item = index * 16; node < chunkSize; node++, item += planeBytes) {
       v128.store(item, lanes, unchangedRow);
       store<usize>(item, table, tableRow);

@@ -35,8 +35,8 @@ import {
 } from './globals';
 import { activeSet, addNode, blocksAt, drain, touchedSet } from './node-set';
 import { planeAt } from './planes';
-import { ofState, tableOf } from './tables';
-import { drawQueued, originOf, queueTimers, setBits } from './timers';
+import { ofState, originOf, tableOf } from './tables';
+import { drawQueued, queueTimers, setBits } from './timers';
 
 /** Whether a step has visited every node, so that the touched set is not kept. */
 let isAllTouched = false;

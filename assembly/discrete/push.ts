@@ -6,6 +6,7 @@
 import { Exposed, Header, Transition } from '../../src/engines/discrete/layout';
 import { expandKey, SCHEDULE_BYTES, threefry } from '../shared/threefry';
 import { get, set } from '../shared/words';
+import { rotate, scrambled } from '../shared/xoshiro';
 import { activateNeighbours } from './active';
 import { countRows, noLanes, ROW, time } from './chunk';
 import {
@@ -182,14 +183,13 @@ function lanesBelow(severalDigits: u32, singleDigits: u32): v128 {
     const counts = i32x4.splat(-i32(digit < severalDigits));
     left = noLanes();
     for (let word: usize = 0; word < 64; word += 16) {
-      const sum = i32x4.add(s0, s3);
-      const random = i32x4.add(v128.or(i32x4.shl(sum, 7), i32x4.shr_u(sum, 25)), s0);
+      const random = scrambled(s0, s3);
       const third = v128.xor(s2, s0);
       const fourth = v128.xor(s3, s1);
       s0 = v128.xor(s0, fourth);
       s2 = v128.xor(third, i32x4.shl(s1, 9));
       s1 = v128.xor(s1, third);
-      s3 = v128.or(i32x4.shl(fourth, 11), i32x4.shr_u(fourth, 21));
+      s3 = rotate(fourth, 11);
       const ones = v128.andnot(v128.load(word, single), random);
       const twos = v128.andnot(v128.load(word, several), v128.and(random, counts));
       v128.store(word, ones, single);

@@ -2,6 +2,7 @@
 // Streams advance four at a time, one in each SIMD lane, so data is transposed on the way in and out.
 
 import { expandKeys, SCHEDULE_BYTES, threefry } from '../shared/threefry';
+import { rotate, scrambled } from '../shared/xoshiro';
 import { time } from './chunk';
 
 const schedule = memory.data(i32(SCHEDULE_BYTES), 64);
@@ -36,11 +37,6 @@ export function startStreams(state: usize, purpose: u32, trial: u32, a: v128, b:
   threefry(state, schedule, v128.load(origins), i32x4.splat(time), v128.load(origins, 16), i32x4.splat(trial));
 }
 
-// @inline
-function rotate(words: v128, bits: i32): v128 {
-  return v128.or(i32x4.shl(words, bits), i32x4.shr_u(words, 32 - bits));
-}
-
 /** Stores the next 16 words of four streams at `out`: four digits. */
 // @inline
 export function nextDigits(state: usize, out: usize): void {
@@ -49,7 +45,7 @@ export function nextDigits(state: usize, out: usize): void {
   let s2 = v128.load(state, 32);
   let s3 = v128.load(state, 48);
   for (const end = out + 256; out < end; out += 16) {
-    v128.store(out, i32x4.add(rotate(i32x4.add(s0, s3), 7), s0));
+    v128.store(out, scrambled(s0, s3));
     const third = v128.xor(s2, s0);
     const fourth = v128.xor(s3, s1);
     s0 = v128.xor(s0, fourth);

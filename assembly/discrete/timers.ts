@@ -4,7 +4,6 @@
 import {
   Entry,
   GUIDE_BITS,
-  Header,
   LANES,
   PROBABILITY_WORDS,
   State,
@@ -28,7 +27,7 @@ import {
 } from './chunk';
 import { periodPurpose, statePlanes, timerPlanes, transitionCount } from './globals';
 import { transposeTo } from './streams';
-import { entryAt, ofState, ofTransition, ofVector } from './tables';
+import { entryAt, ofState, ofTransition } from './tables';
 
 /** Four words for each timer in the queue, by [four timers][word][timer]. */
 const random = memory.data(2 * 16 * LANES + 64, 64);
@@ -54,12 +53,6 @@ const QUEUE_BYTES: usize = QUEUED_BYTES * LANES;
 const queue = memory.data(i32(2 * QUEUE_BYTES + 4 * QUEUED_BYTES), 64);
 const origins = memory.data(64, 64);
 let queuedBytes: usize = 0;
-
-/** What seeds a node's streams in a vector, as in `itemRow`. */
-export function originOf(node: usize, vector: usize): v128 {
-  const number = ofVector(vector, Header.number);
-  return i32x4(i32(node), number, ofVector(vector, Header.seedLow), ofVector(vector, Header.seedHigh));
-}
 
 /**
  * Sets the timers of some lanes in one half of a vector, by the next call of `drawQueued` with the same last arguments.

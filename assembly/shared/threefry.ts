@@ -1,5 +1,7 @@
 // Threefry-4x32 with 13 rounds (Salmon et al., SC11), on four counters at once: one in each 32-bit SIMD lane.
 
+import { rotate } from './xoshiro';
+
 const PARITY: u32 = 0x1bd11bda;
 
 /** Bytes that `expandKey` fills. */
@@ -27,7 +29,7 @@ export function expandKeys(schedule: usize, k0: v128, k1: v128, k2: v128, k3: v1
 
 // @inline
 function mix(word: v128, sum: v128, bits: i32): v128 {
-  return v128.xor(v128.or(i32x4.shl(word, bits), i32x4.shr_u(word, 32 - bits)), sum);
+  return v128.xor(rotate(word, bits), sum);
 }
 
 /** Stores the four output words of the counters (c0, c1, c2, c3) as four vectors at `out`. */

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { fieldAt } from '../base/json.ts';
 import type { Result } from '../index.ts';
 import { Header } from './page/header.tsx';
 import { Results } from './page/results.tsx';
@@ -6,7 +7,6 @@ import { Status } from './page/status.tsx';
 import { useDrop } from './page/use-drop.ts';
 import { Settings } from './settings/settings.tsx';
 import { LabContext } from './state/context.ts';
-import { fieldAt } from './state/fields.ts';
 import { useLabState } from './state/use-lab-state.ts';
 import { useModel } from './state/use-model.ts';
 import { useTheme } from './state/use-theme.ts';

@@ -1,5 +1,5 @@
 import { formatNumber } from '../../base/format.ts';
-import { fieldAt } from '../state/fields.ts';
+import { fieldAt } from '../../base/json.ts';
 import { duration } from '../ui/format.ts';
 import type { BackendFacts } from '../work/protocol.ts';
 import type { Task } from '../work/use-task.ts';

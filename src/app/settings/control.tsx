@@ -1,6 +1,7 @@
+import { fieldAt } from '../../base/json.ts';
 import { IMMUNIZATION_STRATEGIES } from '../../index.ts';
 import { useLab } from '../state/context.ts';
-import { fieldAt, listAt } from '../state/fields.ts';
+import { listAt } from '../state/fields.ts';
 import { LIST, NUMBER, TEXT } from '../ui/codecs.ts';
 import { CheckField, FaultNote, Input, TextField, useField } from '../ui/field.tsx';
 import { List, Timing } from './list.tsx';

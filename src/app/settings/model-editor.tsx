@@ -1,7 +1,8 @@
 import { useMemo, useState } from 'preact/hooks';
+import { fieldAt } from '../../base/json.ts';
 import type { Model } from '../../index.ts';
 import { useLab } from '../state/context.ts';
-import { type Fields, fieldAt, listAt, withFields } from '../state/fields.ts';
+import { type Fields, listAt, withFields } from '../state/fields.ts';
 import { useModel } from '../state/use-model.ts';
 import { withModel } from '../state/with-model.ts';
 import { RemoveButton } from '../ui/buttons.tsx';

@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import { formatNumber } from '../../base/format.ts';
+import { fieldAt } from '../../base/json.ts';
 import { parameterNames, presets, type Result } from '../../index.ts';
 import { useLab } from '../state/context.ts';
-import { fieldAt } from '../state/fields.ts';
 import { PERIODS, withModel } from '../state/with-model.ts';
 import { TEXT } from '../ui/codecs.ts';
 import { SelectField, TextField, useField } from '../ui/field.tsx';

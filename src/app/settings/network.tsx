@@ -1,5 +1,5 @@
+import { fieldAt } from '../../base/json.ts';
 import { useLab } from '../state/context.ts';
-import { fieldAt } from '../state/fields.ts';
 import { GENERATORS, isGenerator } from '../state/generators.ts';
 import { FileButton, RemoveButton } from '../ui/buttons.tsx';
 import { LIST, TEXT } from '../ui/codecs.ts';

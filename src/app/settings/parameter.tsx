@@ -1,5 +1,5 @@
+import { fieldAt } from '../../base/json.ts';
 import { useLab } from '../state/context.ts';
-import { fieldAt } from '../state/fields.ts';
 import { PERIODS } from '../state/with-model.ts';
 import { NUMBER } from '../ui/codecs.ts';
 import { Input, useField } from '../ui/field.tsx';

@@ -1,5 +1,5 @@
+import { fieldAt } from '../../base/json.ts';
 import { useLab } from '../state/context.ts';
-import { fieldAt } from '../state/fields.ts';
 import { CheckField, SelectField, TextField } from '../ui/field.tsx';
 import type { NetworkFacts } from '../work/protocol.ts';
 import { Section } from './section.tsx';

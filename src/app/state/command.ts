@@ -1,4 +1,5 @@
-import { type Fields, fieldAt, without } from './fields.ts';
+import { fieldAt } from '../../base/json.ts';
+import { type Fields, without } from './fields.ts';
 
 /** The scenario fields that go as flags. Any other goes into a scenario file, which the command writes first. */
 const FLAGS = {

@@ -1,4 +1,5 @@
-import { type Fields, fieldAt, flattened } from './fields.ts';
+import { fieldAt } from '../../base/json.ts';
+import { type Fields, flattened } from './fields.ts';
 
 const LONGEST_VALUE = 40;
 

@@ -1,7 +1,5 @@
 import { fieldAt } from '../../base/json.ts';
 
-export { fieldAt };
-
 /** JSON as the user gave it. Only the library judges whether it is a scenario. */
 export type Fields = Readonly<Record<string, unknown>>;
 

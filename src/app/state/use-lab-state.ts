@@ -1,8 +1,9 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { fieldAt } from '../../base/json.ts';
 import { labOfResult } from '../views/views.ts';
 import type { Identified } from '../work/identify.ts';
 import { Runner } from '../work/runner.ts';
-import { type Fields, fieldAt, only, withFields, without } from './fields.ts';
+import { type Fields, only, withFields, without } from './fields.ts';
 import { adopt, type Lab, scenarioOf } from './lab.ts';
 import { labOf, linkOf } from './link.ts';
 import { withModel } from './with-model.ts';

@@ -1,5 +1,6 @@
+import { fieldAt } from '../../base/json.ts';
 import { type Model, parameterNames } from '../../index.ts';
-import { type Fields, fieldAt, withFields } from './fields.ts';
+import { type Fields, withFields } from './fields.ts';
 import type { Lab } from './lab.ts';
 
 /** The parameters that a distribution of the period can take the place of. */

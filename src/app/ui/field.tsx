@@ -1,7 +1,8 @@
 import type { ComponentChildren } from 'preact';
 import { useId, useState } from 'preact/hooks';
+import { fieldAt } from '../../base/json.ts';
 import { useLab } from '../state/context.ts';
-import { cleared, fieldAt } from '../state/fields.ts';
+import { cleared } from '../state/fields.ts';
 import { type Codec, NUMBER } from './codecs.ts';
 import { Message } from './message.tsx';
 

@@ -1,10 +1,11 @@
 import { formatNumber, formatPercent } from '../../base/format.ts';
+import { fieldAt } from '../../base/json.ts';
 import { type CompareResult, compareCharts, compareCsv } from '../../index.ts';
 import { DISTANCING } from '../settings/control.tsx';
 import { commandLine, flagWords, listText, writeFile } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
 import { differences } from '../state/differences.ts';
-import { cleared, type Fields, fieldAt, isFields, listAt, only, without } from '../state/fields.ts';
+import { cleared, type Fields, isFields, listAt, only, without } from '../state/fields.ts';
 import { adopt, type Lab, scenarioOf } from '../state/lab.ts';
 import { RemoveButton } from '../ui/buttons.tsx';
 import { TextField } from '../ui/field.tsx';

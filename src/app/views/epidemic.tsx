@@ -1,4 +1,5 @@
 import { formatNumber, formatPercent } from '../../base/format.ts';
+import { fieldAt } from '../../base/json.ts';
 import { ARRIVAL_COLORS } from '../../charts/travel-tree.ts';
 import { endemicLevel, hasReinfections, subcriticalCasesPerSeed } from '../../ensemble/regime.ts';
 import { type Chart, type Figure, type Result, resultCharts, resultCsv, THEORY_METHODS } from '../../index.ts';
@@ -7,7 +8,7 @@ import { Player } from '../stage/player.tsx';
 import { type NodeValues, ValueMap } from '../stage/value-map.tsx';
 import { commandLine } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
-import { type Fields, fieldAt, withFields } from '../state/fields.ts';
+import { type Fields, withFields } from '../state/fields.ts';
 import type { Tile } from '../ui/figures.tsx';
 import { ChoicesMenu, itemsOf } from '../ui/menu.tsx';
 import { Pins, pinnedChart } from './pins.tsx';

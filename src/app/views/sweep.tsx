@@ -1,7 +1,8 @@
+import { fieldAt } from '../../base/json.ts';
 import { type SweepResult, sweepCharts, sweepCsv } from '../../index.ts';
 import { commandLine } from '../state/command.ts';
 import { useLab } from '../state/context.ts';
-import { fieldAt, without } from '../state/fields.ts';
+import { without } from '../state/fields.ts';
 import type { Lab } from '../state/lab.ts';
 import { TEXT } from '../ui/codecs.ts';
 import { Input, SelectField, TextField } from '../ui/field.tsx';

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { fieldAt } from '../state/fields.ts';
+import { fieldAt } from '../../base/json.ts';
 import type { BackendFacts, Fault, NetworkFacts, Reply, Request } from './protocol.ts';
 import type { Runner } from './runner.ts';
 
