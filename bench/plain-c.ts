@@ -37,12 +37,12 @@ const ROWS: Record<string, Row> = {
   'sir-1e2': [1e2, 'sir', 0.05, 1, 524_288, 2 ** 18, 1],
 };
 
-/** Few runs, few cases or a tiny network: the jobs for which the manual advises `algorithm` events. */
-const BY_EVENTS = /low|one-run|few-runs|1e2/;
+/** Many runs that each reach much of the network from many seeds: the jobs for which lanes are the quicker. */
+const BY_LANES = ['sis-1e6', 'sir-1e6', 'sis-1e4'];
 
 async function* measureRow(name: string, context: Context) {
   const [nodes, job, beta, seeds, usualRuns, cRuns, target] = ROWS[name];
-  const algorithm = job === 'exact' || BY_EVENTS.test(name) ? 'events' : 'lanes';
+  const algorithm = BY_LANES.includes(name) ? 'lanes' : 'events';
   if (!context.backends.includes('cpu')) return;
   const network = generateNetwork(specOf('ba', context, nodes));
   const { nodeCount, offsets, neighbours } = network;
