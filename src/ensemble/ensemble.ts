@@ -96,7 +96,7 @@ export class Ensemble {
     const { curves, places } = tallies;
     this.waitingRuns += runCount;
     this.waitingCounts += curves.values.length + (places ? places.arrivals.length + places.counts.length : 0);
-    const mostCounts = this.waitingRuns < LEAST_FOLD_RUNS ? MOST_FOLD_COUNTS : FOLD_COUNTS;
+    const mostCounts = this.waitingRuns < LEAST_FOLD_RUNS && !places ? MOST_FOLD_COUNTS : FOLD_COUNTS;
     if (this.waitingRuns >= FOLD_RUNS || this.waitingCounts >= mostCounts) this.fold();
     return this;
   }

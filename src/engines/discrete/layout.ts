@@ -218,7 +218,7 @@ export enum Triggers {
   tableWords,
   /** The lanes that hold runs. */
   lanes,
-  /** For each of `MAX_TRIGGERS`, which AssemblyScript cannot name in an enum: the lanes in which it is on, and its numbers of cases. */
+  /** For each of `MAX_TRIGGERS` (an enum takes only literals): the lanes in which it is on, and its numbers of cases. */
   on = lanes + 4,
   onAt = on + 4 * 6,
   offBelow = onAt + 6,

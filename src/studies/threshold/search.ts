@@ -53,6 +53,8 @@ export interface Location {
   readonly high: number;
   /** False if it lies at the edge of what was sampled, so that it marks nothing. */
   readonly found: boolean;
+  /** False if its interval reaches that edge, and has been widened for it. */
+  readonly bounded: boolean;
   /** The window that suits it, around `x`. */
   readonly half: number;
   readonly relaxed: boolean;
@@ -233,10 +235,10 @@ export class Search {
       if (location.found) best = location;
       if (fits && location.precise && (location.relaxed || rough)) return location;
       const left = end - this.spent;
-      // Past its budget, a search goes on only while the last round has missed.
+      // Past its budget, a search goes on only while the last round has missed, or has set no bound.
       const isOverdue = left < work / 2;
       if (isOverdue) overdue++;
-      if ((isOverdue && location.found) || overdue > MOST_OVERDUE || round === MOST_ROUNDS) {
+      if ((isOverdue && location.found && location.bounded) || overdue > MOST_OVERDUE || round === MOST_ROUNDS) {
         return best && Math.abs(best.x - location.x) < 3 * half ? best : location;
       }
 
@@ -256,13 +258,15 @@ export class Search {
     const { points } = samples[0];
     const position = locate(curve.values);
     // An interval that ends at the window's edge is not bounded by these runs.
-    const [low, high] = interval(curve.replicates.map(locate)).map((end) => (Math.abs(end) === 1 ? 2 * end : end));
+    const ends = interval(curve.replicates.map(locate));
+    const [low, high] = ends.map((end) => (Math.abs(end) === 1 ? 2 * end : end));
     const found = fit.isInside && curve.values.every(Number.isFinite);
     const location = {
       x: centre + half * position,
       low: centre + half * Math.min(low, position),
       high: centre + half * Math.max(high, position),
       found,
+      bounded: ends.every((end) => Math.abs(end) !== 1),
       half: Math.min(WIDEST_HALF, half * Math.min(1.8, Math.max(found ? 1 / 3 : 1, reach || 1))),
       relaxed: samples.every(({ points }) => points.every(({ relaxed }) => relaxed !== false)),
       height,
