@@ -32,6 +32,7 @@ const SCENARIOS = {
   'discrete SEIR with periods and a trigger': { ...discrete, ...seir, interventions: [trigger], until: 25 },
   'discrete SIS with weights': { ...discrete, ...sis, ...weighted },
   'discrete SIS, proportional': { ...discrete, ...sis, rule: 'proportional', parameters: { beta: 0.6, gamma: 0.2 } },
+  'discrete SIS around a very large hub': { ...discrete, ...sis, network: 'star:n=9000', infected: 30, until: 4 },
   'continuous SIR': { ...continuous, ...sir },
   'continuous SEIR with periods and weights': { ...continuous, ...seir, ...weighted, ...tallies },
   'continuous SIS with a trigger': { ...continuous, ...sis, interventions: [trigger], until: 6 },
