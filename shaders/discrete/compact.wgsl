@@ -12,7 +12,7 @@ fn grow_dispatch(at: u32, threads: u32) {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
     let thread = thread_index(invocation);
-    if (HAS_HUBS && thread < piece_threads()) {
+    if (READS_PIECES && thread < piece_threads()) {
         read_piece(thread);
         return;
     }

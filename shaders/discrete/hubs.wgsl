@@ -5,7 +5,7 @@
 // #include "hub-sums.wgsl"
 
 fn piece_threads() -> u32 {
-    return select(0, slab.piece_count * CONTACT_COUNT * batch.vectors, HAS_HUBS);
+    return select(0, slab.piece_count * CONTACT_COUNT * batch.vectors, READS_PIECES);
 }
 
 // A thread has one piece, one contact transition and one vector, and writes a count or an exposure to scratch.

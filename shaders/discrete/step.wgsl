@@ -30,11 +30,13 @@ fn apply_transitions() -> vec4u {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(invocation: Invocation) {
     var slot = thread_index(invocation);
-    if (ONLY_LIGHT) {
-        if (HAS_HUBS && slot < piece_threads()) {
+    if (READS_PIECES && (ONLY_PIECES || slot < piece_threads())) {
+        if (slot < piece_threads()) {
             read_piece(slot);
-            return;
         }
+        return;
+    }
+    if (ONLY_LIGHT) {
         slot += slab.heavy_count * batch.vectors - piece_threads();
     }
     let position = slot / batch.vectors;

@@ -18,14 +18,16 @@ import { BINDINGS, type KernelName } from './bindings.ts';
 
 const SOURCES = { compact, hubMerge, step, tally, tallyNodes, place, draw, placeDrawn, triggers, copyLanes };
 
-/** The nodes that a kernel visits: the active ones, all, or those on one side of `LIGHT_DEGREE`. */
-export type Visits = 'active' | 'all' | 'light' | 'heavy';
+/** The nodes that a kernel visits: the active ones, all, those on one side of `LIGHT_DEGREE`, or only hubs' pieces. */
+export type Visits = 'active' | 'all' | 'light' | 'heavy' | 'pieces';
 
 interface Variant {
   program: Program;
   maxDegree: number;
   splitSources: boolean;
   visits: Visits;
+  /** Whether its first threads read the pieces of hubs. */
+  readsPieces: boolean;
 }
 
 /** Kernels depend on a model's structure and never on its numbers, so new parameters compile nothing. */
@@ -38,7 +40,7 @@ export function compileKernel(gpu: Gpu, name: KernelName, variant: Variant): Pro
 export const contactsOf = ({ transitions }: Shape) =>
   transitions.flatMap(({ method }, index) => (method === L.Method.none ? [] : [index]));
 
-function constantsOf({ program, maxDegree, splitSources, visits }: Variant): Constants {
+function constantsOf({ program, maxDegree, splitSources, visits, readsPieces }: Variant): Constants {
   const { shape } = program;
   const { transitions, states } = shape;
   const contacts = contactsOf(shape);
@@ -50,7 +52,8 @@ function constantsOf({ program, maxDegree, splitSources, visits }: Variant): Con
     SPARSE: visits === 'active',
     ONLY_LIGHT: visits === 'light',
     ONLY_HEAVY: visits === 'heavy',
-    HAS_HUBS: maxDegree > L.PIECE_ARCS && contacts.length > 0,
+    ONLY_PIECES: visits === 'pieces',
+    READS_PIECES: readsPieces,
     MANY_REGIMES: program.regimes > 1,
     TRIGGER_COUNT: Math.log2(program.regimes),
     SPLIT_SOURCES: splitSources,

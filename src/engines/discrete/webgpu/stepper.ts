@@ -23,7 +23,7 @@ interface Bound {
   group(slab: number, parity: number, level?: number): GPUBindGroup;
 }
 
-type StepKernels = Partial<Record<KernelName | 'lightStep', Bound>>;
+type StepKernels = Partial<Record<KernelName | 'lightStep' | 'pieces', Bound>>;
 
 export class GpuStepper implements Stepper {
   readonly maxSteps: number;
@@ -199,7 +199,8 @@ export class GpuStepper implements Stepper {
 
     const pieceThreads = pieceCount * contactsOf(program.shape).length * this.vectors;
     run(kernels.compact, pieceThreads + Math.ceil(nodeCount / L.COMPACT_NODES));
-    run(kernels.lightStep, pieceThreads + (nodeCount - heavyCount) * this.vectors);
+    run(kernels.pieces, pieceThreads);
+    run(kernels.lightStep, (kernels.pieces ? 0 : pieceThreads) + (nodeCount - heavyCount) * this.vectors);
     for (let level = 0; level < mergeLevels(mostPieces); level++) run(kernels.hubMerge, pieceThreads, level);
     runOnVisited(kernels.step, (kernels.lightStep ? heavyCount : nodeCount) * this.vectors);
     runOnVisited(
@@ -215,21 +216,25 @@ export class GpuStepper implements Stepper {
     if (program.shape.transitions.length === 0) return {};
     const hubs = parts.maxDegree > L.PIECE_ARCS && contactsOf(program.shape).length > 0;
     const heavy = parts.slabs.reduce((sum, { heavyCount }) => sum + heavyCount, 0);
-    const divided = !sparse && (hubs || (heavy > 0 && (sizes.nodeCount - heavy) * this.vectors >= LEAST_LIGHT_THREADS));
+    // SwiftShader slows down with every branch in a kernel, and has no use for large dispatches.
+    const isApart = hubs && !sparse && this.gpu.software;
+    const divided =
+      !sparse && ((hubs && !isApart) || (heavy > 0 && (sizes.nodeCount - heavy) * this.vectors >= LEAST_LIGHT_THREADS));
     const visits = sparse ? 'active' : 'all';
-    const [step, lightStep, tally, compact, hubMerge, tallyNodes, triggers] = await Promise.all([
+    const [step, lightStep, pieces, tally, compact, hubMerge, tallyNodes, triggers] = await Promise.all([
       this.bound('step', divided ? 'heavy' : visits),
-      divided ? this.bound('step', 'light') : undefined,
+      divided ? this.bound('step', 'light', hubs && !isApart) : undefined,
+      isApart ? this.bound('step', 'pieces', true) : undefined,
       this.bound('tally', visits),
-      sparse ? this.bound('compact') : undefined,
+      sparse ? this.bound('compact', 'all', hubs) : undefined,
       hubs && levels.length > 0 ? this.bound('hubMerge') : undefined,
       program.tallyNodes || program.groups ? this.bound('tallyNodes', visits) : undefined,
       program.regimes > 1 ? this.bound('triggers') : undefined,
     ]);
-    return { step, lightStep, tally, compact, hubMerge, tallyNodes, triggers };
+    return { step, lightStep, pieces, tally, compact, hubMerge, tallyNodes, triggers };
   }
 
-  private async bound(name: KernelName, visits: Visits = 'all'): Promise<Bound> {
+  private async bound(name: KernelName, visits: Visits = 'all', readsPieces = false): Promise<Bound> {
     const known = this.kernels.get(`${name} ${visits}`);
     if (known) return known;
     const { space } = this;
@@ -238,6 +243,7 @@ export class GpuStepper implements Stepper {
       splitSources: space.sources[0].length > 1,
       maxDegree: space.parts.maxDegree,
       visits,
+      readsPieces,
     });
     const groups: GPUBindGroup[] = [];
     const group = (slab: number, parity: number, level = 0) => {
