@@ -15,7 +15,6 @@ import { resetCases } from './simple/cases';
 import { advanceBuckets, placeInBuckets, resetDeltaStepping } from './simple/delta-stepping';
 import { advancePassage, placeInPassage } from './simple/first-passage';
 import { advanceSteps, resetStepLists, stepsOfRuns } from './simple/step-lists';
-
 import { resetGapTable } from './simple/whole-steps';
 import { fillFront, resetStaging } from './staging';
 import { isActive } from './stay';

@@ -36,6 +36,13 @@ export class Bucket {
     chunksInUse--;
   }
 
+  /** Hands its words over to a bucket that is empty. */
+  moveTo(other: Bucket): void {
+    other.end = this.end;
+    other.limit = this.limit;
+    this.end = this.limit = 0;
+  }
+
   private extend(): void {
     let limit = freeChunks;
     if (limit) freeChunks = load<usize>(limit);

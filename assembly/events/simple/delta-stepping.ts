@@ -8,7 +8,7 @@ import { batch, set, setting } from '../fields';
 import { PREFETCHED } from '../lists';
 import { firstArcOf, nodeAt, run, stayEndOf, touchIf, wordOf } from '../run';
 import { ATTEMPT_BYTES, attemptAt, attemptBytes, clearAttempts, findTargets } from './attempt-buffer';
-import { bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
+import { Bucket, bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
 import { caseState, drawCase } from './cases';
 import { addStay, resetStayList, stayAt, tallyStays } from './stay-list';
 
@@ -16,10 +16,13 @@ import { addStay, resetStayList, stayAt, tallyStays } from './stay-list';
 const WAITS: u32 = 1;
 const CASES = memory.data(4 * (CHUNK_WORDS + 1), 64);
 
+/** A bucket is emptied in rounds, breadth first. Depth first, a dense core would be drawn many times over. */
+const round = changetype<Bucket>(memory.data(offsetof<Bucket>(), 8));
 let bucket: u64 = 0;
 
 export function resetDeltaStepping(): void {
   resetStayList();
+  round.end = round.limit = 0;
   bucket = 0;
 }
 
@@ -32,14 +35,13 @@ export function placeInBuckets(node: u32, state: u32): void {
 /** Returns what is left of the budget, which is more than 0 only if the run has ended. */
 export function advanceBuckets(budget: i32): i32 {
   while (budget > 0 && chunksInUse > 0) {
-    const own = bucketAt(u32(bucket));
-    if (!own.end) {
-      bucket++;
-      continue;
+    if (!round.end) {
+      while (!bucketAt(u32(bucket)).end) bucket++;
+      bucketAt(u32(bucket)).moveTo(round);
+      run.now = bucket << u64(batch(CpuBatch.bucketShift));
     }
-    run.now = bucket << u64(batch(CpuBatch.bucketShift));
-    const count = findWaiting(own.start, own.end);
-    own.dropChunk();
+    const count = findWaiting(round.start, round.end);
+    round.dropChunk();
     for (let at: u32 = 0; at < count; at++) infect(wordAt(CASES, at));
     relaxAttempts();
     budget -= 1 + count;
