@@ -1,15 +1,17 @@
 // SIR in continuous time as shortest paths, by Δ-stepping. Nodes wait in buckets of time, and are not sorted within
 // one. A case's delays do not depend on when it is infected, so one that turns out to be earlier is just drawn again.
-// A node's `stayEnd` holds the complement of its earliest attempt, so that 0 stands for never.
+// A node's `stayEnd` is as in first-passage.ts.
+
 import { CpuBatch, CpuNode } from '../../../src/engines/events/cpu/layout';
 import { Settings, STAY_UNIT } from '../../../src/engines/events/layout';
 import { set as setWordAt, get as wordAt } from '../../shared/words';
 import { batch, set, setting } from '../fields';
 import { PREFETCHED } from '../lists';
-import { firstArcOf, nodeAt, run, stayEndOf, touchIf, wordOf } from '../run';
-import { ATTEMPT_BYTES, attemptAt, attemptBytes, clearAttempts, findTargets } from './attempt-buffer';
+import { firstArcOf, nodeAt, run, stayEndOf, wordOf } from '../run';
+import { ATTEMPT_BYTES, attemptAt, clearAttempts } from './attempt-buffer';
 import { Bucket, bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
 import { caseState, drawCase } from './cases';
+import { keepEarliestAttempts } from './first-passage';
 import { addStay, resetStayList, stayAt, tallyStays } from './stay-list';
 
 /** A node's word is twice its place in the list of stays, from 1, plus this while its time has yet to be drawn from. */
@@ -76,27 +78,12 @@ function infect(node: u32): void {
 }
 
 function relaxAttempts(): void {
-  findTargets();
-  const end = attemptBytes;
-  const horizon = setting<u64>(Settings.horizon);
-  let sum: u32 = 0;
-  for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) sum += firstArcOf(attemptAt(at).target);
-  store<u32>(PREFETCHED, sum);
-  let kept: usize = 0;
-  for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) {
-    const time = attemptAt(at).time;
-    const node = attemptAt(at).target;
-    const known = stayEndOf(node);
-    const isEarliest = u32(~time > known) & u32(time <= horizon);
-    set<u64>(nodeAt(node), CpuNode.stayEnd, known ^ ((known ^ ~time) & -u64(isEarliest)));
-    set(nodeAt(node), CpuNode.word, wordOf(node) | isEarliest);
-    touchIf(node, isEarliest & u32(known === 0));
-    attemptAt(kept).time = time;
-    attemptAt(kept).target = node;
-    kept += isEarliest * ATTEMPT_BYTES;
-  }
+  const kept = keepEarliestAttempts(setting<u64>(Settings.horizon));
   const shift = u64(batch(CpuBatch.bucketShift));
-  for (let at: usize = 0; at < kept; at += ATTEMPT_BYTES)
-    bucketAt(u32(attemptAt(at).time >> shift)).add(attemptAt(at).target);
+  for (let at: usize = 0; at < kept; at += ATTEMPT_BYTES) {
+    const node = attemptAt(at).target;
+    set(nodeAt(node), CpuNode.word, wordOf(node) | WAITS);
+    bucketAt(u32(attemptAt(at).time >> shift)).add(node);
+  }
   clearAttempts();
 }

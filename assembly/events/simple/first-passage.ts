@@ -90,9 +90,18 @@ function fillFront(): bool {
 }
 
 function queueAttempts(): void {
+  const kept = keepEarliestAttempts(lastKey());
+  for (let at: usize = 0; at < kept; at += ATTEMPT_BYTES) queue(attemptAt(at).time, attemptAt(at).target, INFECTION);
+  clearAttempts();
+}
+
+/**
+ * Edge relaxation: keeps the attempts up to `last` that are their target's earliest, with keys in place of times.
+ * Returns the bytes that they take at the start of the buffer.
+ */
+export function keepEarliestAttempts(last: u64): usize {
   findTargets();
   const end = attemptBytes;
-  const last = lastKey();
   let kept: usize = 0;
   let sum: u32 = 0;
   for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) sum += firstArcOf(attemptAt(at).target);
@@ -108,6 +117,5 @@ function queueAttempts(): void {
     attemptAt(kept).target = node;
     kept += isEarliest * ATTEMPT_BYTES;
   }
-  for (let at: usize = 0; at < kept; at += ATTEMPT_BYTES) queue(attemptAt(at).time, attemptAt(at).target, INFECTION);
-  clearAttempts();
+  return kept;
 }
