@@ -49,7 +49,8 @@ async function* measureRow(name: string, context: Context) {
   const { runs = usualRuns, steps = STEPS } = context;
   const infected = Math.min(seeds, nodeCount);
   const runC = await compileBaseline(source, [Uint32Array.of(nodeCount), offsets, neighbours], context.scratch);
-  const c = await runC(job, beta, GAMMA, infected, cRuns, steps);
+  const turnOfC = () => runC(job, beta, GAMMA, infected, cRuns, steps);
+  const c = await turnOfC();
 
   const scenario: ScenarioInput = {
     network,
@@ -62,7 +63,9 @@ async function* measureRow(name: string, context: Context) {
   const { mean, sd } = result.states.I;
   const share = job === 'sis' ? { mean: mean[steps], sd: sd[steps] } : result.summary.finalSize;
   checkAgreement({ runs, mean: share.mean * nodeCount, sd: share.sd * nodeCount }, { ...c, runs: cRuns });
-  const [secondsPerRun, cSecondsPerRun] = [result.timing.simulateSeconds / runs, c.seconds / cRuns];
+  const secondsPerRun = result.timing.simulateSeconds / runs;
+  // A machine's speed drifts, so C has a turn on either side.
+  const cSecondsPerRun = (c.seconds + (await turnOfC()).seconds) / (2 * cRuns);
   yield {
     label: 'speed over C',
     backend: 'cpu',

@@ -17,6 +17,10 @@ const FLAGS = [
   'abort=',
   '--disableWarning',
   '201',
+  // The first slots of the table are for functions that the host adds: see src/runtime/wasm/assembler.ts.
+  '--exportTable',
+  '--tableBase',
+  '1024',
 ];
 
 /**

@@ -1,187 +1,141 @@
-// Bit-sliced Bernoulli trials: compares each lane's uniform number with its probability lazily, in blocks of four
-// binary digits. Only the items that still have an undecided lane go on to the next block.
+// Bit-sliced Bernoulli trials: compares each lane's uniform number with its probability lazily, in blocks of binary
+// digits. Only the items that still have an undecided lane go on to the next block.
 
+import {
+  BLOCK_DIGITS,
+  CHUNK_NODES,
+  FEWEST_FIRST_DIGITS,
+  MOST_FIRST_DIGITS,
+  Pass,
+  Slot,
+  SPECIAL_NIBBLES,
+  SPECIAL_ROUNDS,
+  SPECIAL_TABLES,
+  Special,
+} from '../../src/engines/discrete/cpu/layout';
 import { DIGITS } from '../../src/engines/discrete/layout';
-import { addLanes, countRows, itemRow, itemTable, MAX_ITEMS, noLanes, ROW } from './chunk';
-import { transitionPurpose } from './globals';
-import { nextDigits, startStreams, transpose, transposeTo } from './streams';
-import { tableData } from './tables';
+import { get } from '../shared/words';
+import { rotate, scrambled } from '../shared/xoshiro';
+import { field, listedItems, listedNodes, ROW, randomRows, runPass, setField } from './chunk';
+import { compare } from './compare';
+import { specialTables, tables, transitionPurpose } from './globals';
+import { startStreams, transpose, transposeTo } from './streams';
 
-const MAX_TERMS: usize = 64;
-/** The lanes to decide, and then those whose digits have all been equal. */
-export const undecidedRow = memory.data(i32(ROW), 64);
-/** The lanes that fell below their probability. */
-export const succeededRow = memory.data(i32(ROW), 64);
-/** The lanes whose probability depends on their count. */
-export const countedRow = memory.data(i32(ROW), 64);
-/** A term is a transition whose probability does not depend on a count. It has two rows: its lanes, and that probability. */
-export const termRows = memory.data(i32(MAX_TERMS * 2 * ROW), 64);
-/** The items to draw for, as words, with room to pad them to a multiple of four. */
-export const itemList = memory.data(i32(MAX_ITEMS * 4 + 16), 64);
-/** Each item's stream between blocks. Padding uses the spare vector at the end. */
+/** A column for each word of the streams, by place in the list. */
+const COLUMN: usize = 4 * CHUNK_NODES;
+const states = memory.data(i32(4 * COLUMN), 64);
+/** Each item's stream between blocks. The list's padding uses the spare vector at the end. */
 const streamRow = memory.data(i32(ROW), 64);
-const PADDING = MAX_ITEMS * 16;
-/** Four digits for each place in the list. */
-const random = memory.data(i32(MAX_ITEMS * 64), 64);
-/** Streams and their words, with a SIMD lane for each of four places in the list. */
-const states = memory.data(i32(MAX_ITEMS * 16), 64);
-const words = memory.data(256, 64);
-/** All 16 functions of the two low planes of a count, indexed by their truth tables. */
-const lowFunctions = memory.data(256, 64);
+/** The words of eight streams, before they are transposed. */
+const words = memory.data(128 * MOST_FIRST_DIGITS, 64);
+const PADDING = 16 * CHUNK_NODES;
+/** For each round and the first two nibbles: how many more than the fewest digits its first block has. */
+const extraDigits = memory.data(2 * 128, 64);
 
-/**
- * @param listEnd Bytes of `itemList` in use.
- * @param counted The transition whose probability is looked up by this nibble of the count, or −1.
- */
-export function draw(listEnd: usize, round: usize, terms: usize, counted: i32, nibble: usize): void {
-  for (let block: usize = 0; block < usize(DIGITS / 4) && listEnd > 0; block++) {
-    v128.store(itemList + listEnd, i32x4.splat(i32(PADDING)));
-    if (block === 0) start(listEnd, u32(round * 256 + nibble));
-    else resume(listEnd);
-    generate(listEnd);
-    listEnd = compare(listEnd, block, terms, counted, nibble);
+/** Adds to the round's row of successes, for the items in the first `listEnd` bytes of the list. */
+export function draw(listEnd: usize, vector: usize, round: u32, nibble: u32): void {
+  if (listEnd === 0) return;
+  startStreams(states, listedNodes, listEnd, vector, transitionPurpose, round * 256 + nibble, COLUMN);
+  const slot = specialSlot(round, nibble);
+  const extra = extraDigits + 2 * round + min(nibble, 1);
+  let digits = slot ? FEWEST_FIRST_DIGITS + u32(load<u8>(extra)) : BLOCK_DIGITS;
+  for (let digit: u32 = 0; digit < u32(DIGITS) && listEnd > 0; digit += digits, digits = BLOCK_DIGITS) {
+    v128.store(listEnd, i32x4.splat(PADDING), listedItems);
+    v128.store(listEnd, i32x4.splat(PADDING), listedItems + 16);
+    if (digit > 0) resume(listEnd);
+    generate(listEnd, digits);
+    setField(Pass.firstDigit, digit);
+    setField(Pass.endDigit, digit + digits);
+    const isSpecial = slot !== 0 && digit <= u32(MOST_FIRST_DIGITS);
+    const kept = isSpecial ? runPass(slot, listEnd) : compare(listEnd, vector, round, nibble, digit);
+    if (isSpecial && digit === 0) store<u8>(extra, betterDigits(digits, kept, listEnd) - FEWEST_FIRST_DIGITS);
+    listEnd = kept;
   }
 }
 
-/** The address, in a row, of the item at this offset in the list. */
+/** Two more digits leave about a third as many items. A second block costs about as much as six digits. */
 // @inline
-function listed(row: usize, at: usize): usize {
-  return row + load<usize>(at, itemList);
+function betterDigits(digits: u32, kept: usize, listed: usize): u32 {
+  if (kept * 8 > listed * 5) return min<u32>(digits + 2, MOST_FIRST_DIGITS);
+  return kept * 7 < listed ? max<u32>(digits - 2, FEWEST_FIRST_DIGITS) : digits;
 }
 
-function start(listEnd: usize, trial: u32): void {
-  for (let at: usize = 0; at < listEnd; at += 16) {
-    const a = v128.load(listed(itemRow, at));
-    const b = v128.load(listed(itemRow, at + 4));
-    const c = v128.load(listed(itemRow, at + 8));
-    startStreams(states + at * 4, transitionPurpose, trial, a, b, c, v128.load(listed(itemRow, at + 12)));
+/** That of a comparison which the host has specialised on the current table, or 0. */
+function specialSlot(round: u32, nibble: u32): u32 {
+  if (round >= u32(SPECIAL_ROUNDS) || nibble >= u32(SPECIAL_NIBBLES)) return 0;
+  const trial = round * SPECIAL_NIBBLES + nibble;
+  const table = u32(field(Pass.table) - tables) / 4;
+  for (let index: u32 = 0, own = specialTables; index < u32(SPECIAL_TABLES); index++, own += 4 * Special.WORDS) {
+    if (get(own, Special.table) === table && (get(own, Special.trials) >> trial) & 1)
+      return Slot.compare + index * SPECIAL_ROUNDS * SPECIAL_NIBBLES + trial;
   }
+  return 0;
+}
+
+/** The address of the stream of the item at this offset in the list. */
+// @inline
+function streamOf(at: usize): usize {
+  return streamRow + load<usize>(at, listedItems);
 }
 
 function resume(listEnd: usize): void {
   for (let at: usize = 0; at < listEnd; at += 16) {
-    const a = v128.load(listed(streamRow, at));
-    const b = v128.load(listed(streamRow, at + 4));
-    const c = v128.load(listed(streamRow, at + 8));
-    transposeTo(states + at * 4, a, b, c, v128.load(listed(streamRow, at + 12)));
+    const a = v128.load(streamOf(at));
+    const b = v128.load(streamOf(at + 4));
+    const c = v128.load(streamOf(at + 8));
+    const to = states + at;
+    transpose(a, b, c, v128.load(streamOf(at + 12)), to, to + COLUMN, to + 2 * COLUMN, to + 3 * COLUMN);
   }
 }
 
-// @inline
-function transposeOut(from: usize, to0: usize, to1: usize, to2: usize, to3: usize): void {
-  transpose(v128.load(from), v128.load(from, 16), v128.load(from, 32), v128.load(from, 48), to0, to1, to2, to3);
-}
-
-function generate(listEnd: usize): void {
-  for (let at: usize = 0; at < listEnd; at += 16) {
-    const state = states + at * 4;
-    nextDigits(state, words);
-    for (let digit: usize = 0, out = random + at * 16; digit < 256; digit += 64, out += 16) {
-      transposeOut(words + digit, out, out + 64, out + 128, out + 192);
+/** Fills the first rows of random digits. Each step of a stream waits for the last, so eight go side by side. */
+function generate(listEnd: usize, digits: u32): void {
+  const wordsEnd: usize = 128 * digits;
+  for (let at: usize = 0; at < listEnd; at += 32) {
+    let s0 = v128.load(at, states);
+    let s1 = v128.load(at, states + COLUMN);
+    let s2 = v128.load(at, states + 2 * COLUMN);
+    let s3 = v128.load(at, states + 3 * COLUMN);
+    let t0 = v128.load(at, states + 16);
+    let t1 = v128.load(at, states + 16 + COLUMN);
+    let t2 = v128.load(at, states + 16 + 2 * COLUMN);
+    let t3 = v128.load(at, states + 16 + 3 * COLUMN);
+    let out: usize = 0;
+    do {
+      v128.store(out, scrambled(s0, s3), words);
+      s2 = v128.xor(s2, s0);
+      s3 = v128.xor(s3, s1);
+      s0 = v128.xor(s0, s3);
+      let shifted = i32x4.shl(s1, 9);
+      s1 = v128.xor(s1, s2);
+      s2 = v128.xor(s2, shifted);
+      s3 = rotate(s3, 11);
+      v128.store(out, scrambled(t0, t3), words + 16);
+      t2 = v128.xor(t2, t0);
+      t3 = v128.xor(t3, t1);
+      t0 = v128.xor(t0, t3);
+      shifted = i32x4.shl(t1, 9);
+      t1 = v128.xor(t1, t2);
+      t2 = v128.xor(t2, shifted);
+      t3 = rotate(t3, 11);
+      out += 32;
+    } while (out < wordsEnd);
+    transpose(s0, s1, s2, s3, streamOf(at), streamOf(at + 4), streamOf(at + 8), streamOf(at + 12));
+    transpose(t0, t1, t2, t3, streamOf(at + 16), streamOf(at + 20), streamOf(at + 24), streamOf(at + 28));
+    for (let from: usize = 0, to = randomRows + 4 * at; from < wordsEnd; from += 128, to += ROW) {
+      transposeDigit(to, from);
+      transposeDigit(to + 64, from + 16);
     }
-    transposeOut(
-      state,
-      listed(streamRow, at),
-      listed(streamRow, at + 4),
-      listed(streamRow, at + 8),
-      listed(streamRow, at + 12),
-    );
   }
 }
 
 // @inline
-function storeLowFunctions(c0: v128, c1: v128): void {
-  const three = v128.and(c0, c1);
-  const one = v128.xor(c0, three);
-  const two = v128.xor(c1, three);
-  const either = v128.xor(c0, c1);
-  const any = v128.or(c0, c1);
-  storeWithComplement(0, noLanes());
-  storeWithComplement(2, one);
-  storeWithComplement(4, two);
-  storeWithComplement(6, either);
-  storeWithComplement(8, three);
-  storeWithComplement(10, c0);
-  storeWithComplement(12, c1);
-  storeWithComplement(14, any);
-}
-
-// @inline
-function storeWithComplement(truthTable: usize, lanes: v128): void {
-  v128.store(lowFunctions + truthTable * 16, lanes);
-  v128.store(lowFunctions + (15 - truthTable) * 16, v128.not(lanes));
-}
-
-/** One digit of every lane's probability, given the lanes with each value of the two high planes. */
-// @inline
-function lookUp(digit: usize, h0: v128, h1: v128, h2: v128, h3: v128): v128 {
-  return v128.or(
-    v128.or(
-      v128.and(h0, v128.load(load<u8>(digit, 0), lowFunctions)),
-      v128.and(h1, v128.load(load<u8>(digit, 1), lowFunctions)),
-    ),
-    v128.or(
-      v128.and(h2, v128.load(load<u8>(digit, 2), lowFunctions)),
-      v128.and(h3, v128.load(load<u8>(digit, 3), lowFunctions)),
-    ),
+function transposeDigit(to: usize, from: usize): void {
+  transposeTo(
+    to,
+    v128.load(from, words),
+    v128.load(from, words + 32),
+    v128.load(from, words + 64),
+    v128.load(from, words + 96),
   );
-}
-
-function compare(listEnd: usize, block: usize, terms: usize, counted: i32, nibble: usize): usize {
-  const counts = countRows + nibble * 4 * ROW;
-  const termsEnd = termRows + terms * 2 * ROW;
-  const probabilityWord = ROW + (block >> 3) * 4;
-  const shift = u32(block & 7) * 4;
-  let kept: usize = 0;
-  for (let at: usize = 0; at < listEnd; at += 4) {
-    const item = load<usize>(at, itemList);
-    let t0 = noLanes();
-    let t1 = t0;
-    let t2 = t0;
-    let t3 = t0;
-    if (counted >= 0) {
-      storeLowFunctions(v128.load(counts + item), v128.load(counts + item, ROW));
-      const lanes = v128.load(item, countedRow);
-      const c2 = v128.load(counts + item, 2 * ROW);
-      const upper = v128.and(lanes, v128.load(counts + item, 3 * ROW));
-      const lower = v128.xor(lanes, upper);
-      const h1 = v128.and(lower, c2);
-      const h0 = v128.xor(lower, h1);
-      const h3 = v128.and(upper, c2);
-      const h2 = v128.xor(upper, h3);
-      const digits = tableData(itemTable(item), counted) + (nibble * DIGITS + block * 4) * 4;
-      t0 = lookUp(digits, h0, h1, h2, h3);
-      t1 = lookUp(digits + 4, h0, h1, h2, h3);
-      t2 = lookUp(digits + 8, h0, h1, h2, h3);
-      t3 = lookUp(digits + 12, h0, h1, h2, h3);
-    }
-    for (let term = termRows; term < termsEnd; term += 2 * ROW) {
-      const lanes = v128.load(term + item);
-      const digits = i32x4.splat(load<u32>(term + item + probabilityWord) << shift);
-      t0 = v128.or(t0, v128.and(lanes, i32x4.shr_s(digits, 31)));
-      t1 = v128.or(t1, v128.and(lanes, i32x4.shr_s(i32x4.shl(digits, 1), 31)));
-      t2 = v128.or(t2, v128.and(lanes, i32x4.shr_s(i32x4.shl(digits, 2), 31)));
-      t3 = v128.or(t3, v128.and(lanes, i32x4.shr_s(i32x4.shl(digits, 3), 31)));
-    }
-    // A lane is decided at the first digit that differs, and succeeds if that digit of its probability is 1.
-    const drawn = at * 16;
-    const undecided0 = v128.load(item, undecidedRow);
-    const undecided1 = v128.andnot(undecided0, v128.xor(t0, v128.load(drawn, random)));
-    const undecided2 = v128.andnot(undecided1, v128.xor(t1, v128.load(drawn, random + 16)));
-    const undecided3 = v128.andnot(undecided2, v128.xor(t2, v128.load(drawn, random + 32)));
-    const undecided4 = v128.andnot(undecided3, v128.xor(t3, v128.load(drawn, random + 48)));
-    const early = v128.or(
-      v128.and(t0, v128.xor(undecided0, undecided1)),
-      v128.and(t1, v128.xor(undecided1, undecided2)),
-    );
-    const late = v128.or(
-      v128.and(t2, v128.xor(undecided2, undecided3)),
-      v128.and(t3, v128.xor(undecided3, undecided4)),
-    );
-    addLanes(succeededRow + item, v128.or(early, late));
-    v128.store(item, undecided4, undecidedRow);
-    store<usize>(kept, item, itemList);
-    kept += usize(v128.any_true(undecided4)) * 4;
-  }
-  return kept;
 }

@@ -1,57 +1,68 @@
-// Cache blocking: a step works on a chunk of nodes at a time, in short loops over rows that stay in the first-level
-// cache. So the model is read once for each chunk, and loops have few branches that depend on chance.
-// An item is one vector of one node. A row has 16 bytes for each, by [node][vector], and an item is known by its offset.
+// Cache blocking: a step works on a chunk of nodes at a time, and on one vector of it after another, in short loops
+// over rows that stay in the first-level cache. The loops that depend on the model are passes, which the host writes:
+// see src/engines/discrete/cpu/passes.
 
-import { vectors } from './globals';
+import { Pass, ROW_BYTES, Row } from '../../src/engines/discrete/cpu/layout';
+import { get, set } from '../shared/words';
 
-export const MAX_ITEMS: usize = 128;
-/** The padding keeps rows from competing for the same cache sets. */
-export const ROW: usize = MAX_ITEMS * 16 + 64;
-const MAX_PLANES: usize = 56;
-export const MAX_FLOWS: usize = 129;
-export const COUNT_PLANES: usize = 32;
+export const ROW: usize = ROW_BYTES;
+const rows = memory.data(Row.COUNT * ROW_BYTES, 64);
 
-export const chunkNodes = memory.data(i32(MAX_ITEMS * 4), 64);
-export const planeRows = memory.data(i32(MAX_PLANES * ROW), 64);
-/** The lanes that take each transition. */
-export const flowRows = memory.data(i32(MAX_FLOWS * ROW), 64);
-/** The count of neighbours that are sources, least significant plane first. */
-export const countRows = memory.data(i32(COUNT_PLANES * ROW), 64);
-/** The lanes that had any chance of a transition, or a running timer. */
-export const mayChangeRow = memory.data(i32(ROW), 64);
-/** For each item, what seeds its streams: its node, the number of its vector, and its seed. */
-export const itemRow = memory.data(i32(ROW), 64);
-/** For each item, the address of its table. */
-export const tableRow = memory.data(i32(ROW), 64);
+export const chunkNodes = rows + Row.nodes * ROW;
+export const wakes = rows + Row.wakes * ROW;
+export const countedItems = rows + Row.countedItems * ROW;
+export const neighbourStarts = rows + Row.neighbourStarts * ROW;
+export const neighbourEnds = rows + Row.neighbourEnds * ROW;
+export const listedItems = rows + Row.listedItems * ROW;
+export const listedNodes = rows + Row.listedNodes * ROW;
+export const undecidedRow = rows + Row.undecided * ROW;
+export const mayChangeRow = rows + Row.mayChange * ROW;
+export const randomRows = rows + Row.random * ROW;
+export const succeededRows = rows + Row.succeeded * ROW;
+export const flowRows = rows + Row.flows * ROW;
+export const passFields = rows + Row.pass * ROW;
 
-export let chunkSize: usize;
+export let chunkSize: u32;
 /** Bytes of a row that are in use. */
 export let rowEnd: usize;
-/** The time that the step starts from. */
+/** The time that the step starts from, and whether it keeps the active set. */
 export let time: u32;
+export let isSparse: bool;
 
-export function setChunkSize(nodes: usize): void {
+export function rowsAddress(): usize {
+  return rows;
+}
+
+export function setChunkSize(nodes: u32): void {
   chunkSize = nodes;
-  rowEnd = nodes * vectors * 16;
+  rowEnd = nodes * 16;
 }
 
-export function setTime(now: u32): void {
+export function setStep(now: u32, sparse: bool): void {
   time = now;
+  isSparse = sparse;
 }
 
 // @inline
-export function chunkNode(index: usize): usize {
-  return load<usize>(chunkNodes + index * 4);
+export function setField(field: Pass, value: usize): void {
+  set(passFields, field, u32(value));
 }
 
 // @inline
-export function itemNode(item: usize): usize {
-  return load<usize>(item, itemRow);
+export function field(name: Pass): usize {
+  return get(passFields, name);
+}
+
+/** @param end Of the pass's list of words. It must not be empty. */
+// @inline
+export function runPass(slot: u32, end: usize): usize {
+  setField(Pass.end, end);
+  return call_indirect<usize>(slot);
 }
 
 // @inline
-export function itemTable(item: usize): usize {
-  return load<usize>(item, tableRow);
+export function itemNode(item: usize): u32 {
+  return load<u32>(item >> 2, chunkNodes);
 }
 
 // @inline
@@ -67,20 +78,6 @@ export function addLanes(at: usize, lanes: v128): void {
 // @inline
 export function keepLanes(at: usize, lanes: v128): void {
   v128.store(at, v128.and(v128.load(at), lanes));
-}
-
-// @inline
-export function dropLanes(at: usize, lanes: v128): void {
-  v128.store(at, v128.andnot(v128.load(at), lanes));
-}
-
-// @inline
-export function flipLanes(at: usize, lanes: v128): void {
-  v128.store(at, v128.xor(v128.load(at), lanes));
-}
-
-export function clearRow(row: usize): void {
-  memory.fill(row, 0, rowEnd);
 }
 
 /** The carry of a full adder. Its sum is `sum3`. */

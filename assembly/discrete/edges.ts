@@ -1,121 +1,126 @@
 // A Bernoulli trial on each arc: for weights, and to sample a neighbour by weighted reservoir sampling.
-// Trials queue up, and are drawn four at a time.
 
-import { DIGITS, PROBABILITY_WORDS } from '../../src/engines/discrete/layout';
-import { addLanes, itemNode, itemRow, itemTable, mayChangeRow, noLanes, rowEnd } from './chunk';
-import { edgeClasses, edgePurpose, inNeighbours, inOffsets, planeBytes, sourcePlanes, sources } from './globals';
-import { nextDigits, startStreams, transposeTo } from './streams';
-import { tableData } from './tables';
+import { CHUNK_NODES, ChunkArc, Pass } from '../../src/engines/discrete/cpu/layout';
+import { LIGHT_DEGREE, PROBABILITY_WORDS, Transition } from '../../src/engines/discrete/layout';
+import { get, set } from '../shared/words';
+import { drawArcTrials, highWords, lowWords, outcomeOf, trialOf } from './arc-trials';
+import {
+  addLanes,
+  chunkNodes,
+  chunkSize,
+  field,
+  isSparse,
+  mayChangeRow,
+  neighbourEnds,
+  neighbourStarts,
+  noLanes,
+  rowEnd,
+} from './chunk';
+import { hasCandidates } from './count';
+import { chunkArcs, inOffsets, planeBytes, sourcePlanes, sources } from './globals';
+import { findEdgeClasses, findNeighbours, isCached, touch } from './neighbours';
+import { isFiltered, sourceBit } from './source-filter';
+import { ofTransition, tableData } from './tables';
+import { MOST_TRIALS, subjects, trying } from './trial-queue';
 
-const QUEUE_BYTES: usize = 32 * 16;
-// Each of these has a vector for each trial in the queue, and room for padding.
-const origins = memory.data(i32(QUEUE_BYTES + 64), 64);
-const trying = memory.data(i32(QUEUE_BYTES + 64), 64);
-const fromSources = memory.data(i32(QUEUE_BYTES + 64), 64);
-const chances = memory.data(i32(QUEUE_BYTES + 64), 64);
-/** The address of each trial's outcome. */
-const outcomes = memory.data(i32(QUEUE_BYTES), 64);
-const states = memory.data(i32(QUEUE_BYTES + 64), 64);
+const ARC_BYTES: usize = 4 * ChunkArc.WORDS;
 
-const random = memory.data(256, 64);
-const transposed = memory.data(64, 64);
-const probabilityWords = memory.data(64, 64);
+/** The `ChunkArc` of each trial in the queue. */
+const queued = memory.data(4 * MOST_TRIALS, 64);
+/** Rows: the candidates, while their own row takes the outcome; and those that have met a source. */
+const tried = memory.data(16 * CHUNK_NODES, 64);
+const atRisk = memory.data(16 * CHUNK_NODES, 64);
+
+let arcsEnd: usize = 0;
+
+/** Lists the chunk's arcs once for all its vectors, whose loops then have no branch on a degree. */
+export function findEdges(): void {
+  findNeighbours(chunkNodes, chunkSize, true);
+  const toClass = findEdgeClasses();
+  const stride = u32(sourcePlanes * planeBytes);
+  const keepsAll = u32(!isFiltered);
+  let out = chunkArcs;
+  for (let index: u32 = 0; index < chunkSize; index++) {
+    const target = get(chunkNodes, index);
+    let arc = get(inOffsets, target);
+    if (get(inOffsets, target + 1) - arc > u32(LIGHT_DEGREE) && !canBeReached(target)) continue;
+    for (let at = get(neighbourStarts, index), end = get(neighbourEnds, index); at < end; at += 4) {
+      const node = load<u32>(at);
+      set(out, ChunkArc.source, node * stride);
+      set(out, ChunkArc.item, 16 * index);
+      set(out, ChunkArc.edgeClass, load<u32>(at + toClass));
+      set(out, ChunkArc.number, arc++);
+      out += ARC_BYTES * (keepsAll ? 1 : sourceBit(node));
+    }
+  }
+  arcsEnd = out;
+  if (!isCached()) touch(sources, chunkArcs + 4 * ChunkArc.source, out, ARC_BYTES, 1);
+}
+
+function canBeReached(node: u32): bool {
+  for (let source: usize = 0; source < sourcePlanes; source++) if (hasCandidates(node, source)) return true;
+  return false;
+}
 
 /** Keeps in the row `candidates` the lanes that an edge from a source reaches, or with `sampling`, that sample one. */
-export function keepReached(transition: usize, source: usize, candidates: usize, sampling: bool): void {
-  const stride = sourcePlanes * planeBytes;
-  let queued: usize = 0;
+export function keepReached(transition: usize, vector: usize, candidates: usize, sampling: bool): void {
+  const plane = sources + ofTransition(transition, Transition.source) * planeBytes + 16 * vector;
   for (let item: usize = 0; item < rowEnd; item += 16) {
-    const lanes = v128.load(candidates + item);
-    if (!v128.any_true(lanes)) continue;
+    v128.store(item, v128.load(candidates + item), tried);
+    v128.store(item, noLanes(), atRisk);
     v128.store(candidates + item, noLanes());
-    const plane = sources + source * planeBytes + (item % planeBytes);
-    const probabilities = tableData(itemTable(item), transition);
-    const origin = v128.load(item, itemRow);
-    const end = load<usize>(inOffsets + itemNode(item) * 4, 4);
-    let atRisk = noLanes();
-    for (let arc = load<usize>(inOffsets + itemNode(item) * 4); arc < end; arc++) {
-      const probability = load<u64>(probabilities + load<usize>(edgeClasses + arc * 4) * PROBABILITY_WORDS * 4);
-      if (probability === 0) continue;
-      const fromSource = v128.and(lanes, v128.load(plane + load<usize>(inNeighbours + arc * 4) * stride));
-      atRisk = v128.or(atRisk, fromSource);
+  }
+  let end: usize = 0;
+  for (let arc = chunkArcs; arc < arcsEnd; ) {
+    const last = min(arcsEnd, arc + (MOST_TRIALS - end / 4) * ARC_BYTES);
+    end = sampling ? queueTrials(arc, last, end, plane, true) : queueTrials(arc, last, end, plane, false);
+    arc = last;
+    if (end < 2 * MOST_TRIALS && arc < arcsEnd) continue;
+    readProbabilities(tableData(field(Pass.table), transition), end, plane);
+    const survivors = drawArcTrials(end, vector, u32(transition));
+    for (let at: usize = 0; at < survivors; at += 4) {
+      const own = load<usize>(trialOf(at), queued);
+      const outcome = candidates + get(own, ChunkArc.item);
+      if (sampling) v128.store(outcome, v128.bitselect(fromSource(own, plane), v128.load(outcome), outcomeOf(at)));
+      else addLanes(outcome, outcomeOf(at));
+    }
+    end = 0;
+  }
+}
+
+// @inline
+function fromSource(arc: usize, plane: usize): v128 {
+  return v128.and(v128.load(get(arc, ChunkArc.item), tried), v128.load(plane + get(arc, ChunkArc.source)));
+}
+
+/** Adds the arcs that have a lane to try, and returns the new end of the queue. */
+// @inline
+function queueTrials(first: usize, last: usize, end: usize, plane: usize, sampling: bool): usize {
+  for (let arc = first; arc < last; arc += ARC_BYTES) {
+    let lanes = fromSource(arc, plane);
+    if (sampling) {
       // Until a lane has met a source, its sample cannot be one, whatever is drawn.
-      const tried = sampling ? atRisk : fromSource;
-      v128.store(queued, i32x4.replace_lane(origin, 0, i32(arc)), origins);
-      v128.store(queued, tried, trying);
-      v128.store(queued, fromSource, fromSources);
-      store<u64>(queued, probability, chances);
-      store<usize>(queued, candidates + item, outcomes);
-      queued += usize(v128.any_true(tried)) * 16;
-      if (queued < QUEUE_BYTES) continue;
-      drawQueue(transition, queued);
-      queued = 0;
+      lanes = v128.or(lanes, v128.load(get(arc, ChunkArc.item), atRisk));
+      v128.store(get(arc, ChunkArc.item), lanes, atRisk);
     }
-    addLanes(mayChangeRow + item, atRisk);
+    store<usize>(end, arc, queued);
+    v128.store(4 * end, lanes, trying);
+    end += 4 * usize(v128.any_true(lanes));
   }
-  drawQueue(transition, queued);
+  return end;
 }
 
-// @inline
-function transposeFrom(out: usize, at: usize): void {
-  transposeTo(out, v128.load(at), v128.load(at, 16), v128.load(at, 32), v128.load(at, 48));
-}
-
-function drawQueue(transition: usize, end: usize): void {
-  for (let at = end; at < end + 48; at += 16) v128.store(at, noLanes(), trying);
-  for (let at: usize = 0; at < end; at += 64) {
-    const from = origins + at;
-    startStreams(
-      states + at,
-      edgePurpose,
-      u32(transition),
-      v128.load(from),
-      v128.load(from, 16),
-      v128.load(from, 32),
-      v128.load(from, 48),
-    );
+function readProbabilities(probabilities: usize, end: usize, plane: usize): void {
+  for (let at: usize = 0; at < end; at += 4) {
+    const arc = load<usize>(at, queued);
+    const probability = probabilities + 4 * PROBABILITY_WORDS * get(arc, ChunkArc.edgeClass);
+    store<u32>(at, get(arc, ChunkArc.number), subjects);
+    store<u32>(at, load<u32>(probability), highWords);
+    store<u32>(at, load<u32>(probability, 4), lowWords);
   }
-  for (let at: usize = 0; at < end; at += 64) drawFour(at);
-  for (let at: usize = 0; at < end; at += 16) {
-    const outcome = load<usize>(at, outcomes);
-    v128.store(outcome, v128.bitselect(v128.load(at, fromSources), v128.load(outcome), v128.load(at, trying)));
+  for (let at: usize = 0; isSparse && at < end; at += 4) {
+    const arc = load<usize>(at, queued);
+    if (load<u32>(at, highWords) | load<u32>(at, lowWords))
+      addLanes(mayChangeRow + get(arc, ChunkArc.item), fromSource(arc, plane));
   }
-}
-
-/** Leaves in `trying` the lanes that succeeded. Each SIMD lane has one trial, and there is a vector for each of its words. */
-// @inline
-function drawFour(at: usize): void {
-  transposeFrom(probabilityWords, chances + at);
-  transposeFrom(transposed, trying + at);
-  let undecided0 = v128.load(transposed, 0);
-  let undecided1 = v128.load(transposed, 16);
-  let undecided2 = v128.load(transposed, 32);
-  let undecided3 = v128.load(transposed, 48);
-  let succeeded0 = noLanes();
-  let succeeded1 = succeeded0;
-  let succeeded2 = succeeded0;
-  let succeeded3 = succeeded0;
-  let digits = succeeded0;
-  for (let block: usize = 0; block < usize(DIGITS / 4); block++) {
-    if ((block & 7) === 0) digits = v128.load(block * 2, probabilityWords);
-    nextDigits(states + at, random);
-    for (let words: usize = 0; words < 256; words += 64) {
-      const digit = i32x4.shr_s(digits, 31);
-      digits = i32x4.add(digits, digits);
-      const differs0 = v128.and(undecided0, v128.xor(digit, v128.load(words, random)));
-      const differs1 = v128.and(undecided1, v128.xor(digit, v128.load(words, random + 16)));
-      const differs2 = v128.and(undecided2, v128.xor(digit, v128.load(words, random + 32)));
-      const differs3 = v128.and(undecided3, v128.xor(digit, v128.load(words, random + 48)));
-      succeeded0 = v128.or(succeeded0, v128.and(differs0, digit));
-      succeeded1 = v128.or(succeeded1, v128.and(differs1, digit));
-      succeeded2 = v128.or(succeeded2, v128.and(differs2, digit));
-      succeeded3 = v128.or(succeeded3, v128.and(differs3, digit));
-      undecided0 = v128.xor(undecided0, differs0);
-      undecided1 = v128.xor(undecided1, differs1);
-      undecided2 = v128.xor(undecided2, differs2);
-      undecided3 = v128.xor(undecided3, differs3);
-    }
-    if (!v128.any_true(v128.or(v128.or(undecided0, undecided1), v128.or(undecided2, undecided3)))) break;
-  }
-  transposeTo(trying + at, succeeded0, succeeded1, succeeded2, succeeded3);
 }

@@ -1,11 +1,12 @@
 // The host sets these by name: see src/engines/discrete/cpu. A block that a job does not need has the address 0.
 
-// The network, in compressed sparse row form.
+// The network, in compressed sparse row form. If the threads share it, a chunk's neighbours and edge classes are fetched.
 export let nodeCount: usize;
 export let inOffsets: usize;
 export let inNeighbours: usize;
 export let outOffsets: usize;
 export let outNeighbours: usize;
+export let fetchedNeighbours: usize;
 
 // Blocks of memory.
 export let sources: usize;
@@ -22,8 +23,17 @@ export let nodeList: usize;
 export let exposed: usize;
 export let exposedCapacity: usize;
 export let exposedIndex: usize;
+/** For source-filter.ts: a bit for each node, and room for a chunk's neighbours. */
+export let sourceBits: usize;
+export let keptNeighbours: usize;
+/** A chunk's rows of counts, by [source][vector]. */
+export let counts: usize;
 export let tables: usize;
+/** `Special` records. */
+export let specialTables: usize;
 export let edgeClasses: usize;
+/** `ChunkArc` records. */
+export let chunkArcs: usize;
 export let nodeGroups: usize;
 export let nodeTallies: usize;
 export let model: usize;
@@ -41,6 +51,8 @@ export let transitionCount: usize;
 export let flowCount: usize;
 export let roundCount: usize;
 export let groupCount: usize;
+/** Whether an arc matters even if it comes from no source. */
+export let samplesNeighbours: bool;
 /** The contact transition, if sparse steps push; else −1. */
 export let pushedTransition: i32;
 export let headerWords: usize;

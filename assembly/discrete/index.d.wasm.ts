@@ -2,8 +2,10 @@
 export interface Exports {
   activeFlags: number;
   advance(from: number, count: number, sparse: number | boolean, stale: number | boolean, tallyBytes: number): void;
+  chunkArcs: number;
   clearAll(vectorCount: number): void;
   copyLanes(): void;
+  counts: number;
   drawStart(drawCount: number, firstRun: number, endRun: number): void;
   drawnLanes: number;
   drawnNodes: number;
@@ -15,6 +17,7 @@ export interface Exports {
   exposed: number;
   exposedCapacity: number;
   exposedIndex: number;
+  fetchedNeighbours: number;
   firstNode: number;
   flowCount: number;
   groupCount: number;
@@ -22,6 +25,7 @@ export interface Exports {
   heapStart(): number;
   inNeighbours: number;
   inOffsets: number;
+  keptNeighbours: number;
   model: number;
   nextSources: number;
   nodeCount: number;
@@ -39,9 +43,13 @@ export interface Exports {
   pushedTransition: number;
   reset(vectorCount: number): void;
   roundCount: number;
+  rowsAddress(): number;
+  samplesNeighbours: number;
   setVectors(count: number): void;
+  sourceBits: number;
   sourcePlanes: number;
   sources: number;
+  specialTables: number;
   statePlanes: number;
   swapSources(): void;
   tables: number;

@@ -1,4 +1,5 @@
 export { heapStart } from '../shared/heap';
+export { rowsAddress } from './chunk';
 export { copyLanes } from './copy-lanes';
 export { drawStart } from './draw';
 export * from './globals';

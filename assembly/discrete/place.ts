@@ -10,7 +10,8 @@ import {
   State,
   Timer,
 } from '../../src/engines/discrete/layout';
-import { activateNeighbours } from './active';
+import { fillCompactions } from '../shared/compaction';
+import { activateQueued, queueNeighbours } from './active';
 import { noLanes } from './chunk';
 import {
   activeFlags,
@@ -35,8 +36,8 @@ import {
 } from './globals';
 import { activeSet, addNode, blocksAt, drain, touchedSet } from './node-set';
 import { planeAt } from './planes';
-import { ofState, originOf, tableOf } from './tables';
-import { drawQueued, queueTimers, setBits } from './timers';
+import { ofState } from './tables';
+import { drawTimers, MAX_QUEUED, queueTimer, setBits } from './timers';
 
 /** Whether a step has visited every node, so that the touched set is not kept. */
 let isAllTouched = false;
@@ -47,6 +48,7 @@ export function touchAll(): void {
 
 /** For memory that may hold anything. */
 export function clearAll(vectorCount: usize): void {
+  fillCompactions();
   setVectors(vectorCount);
   memory.fill(drawnNodes, 0, nodeCount / 8 + 1);
   memory.fill(drawnLanes, 0, nodeCount);
@@ -89,8 +91,9 @@ export function activatePlaced(): void {
     let lanes = noLanes();
     for (let at: usize = 0; at < sourcePlanes * planeBytes; at += 16)
       lanes = v128.or(lanes, v128.load(planeAt(node, 0) + at));
-    if (v128.any_true(lanes)) activateNeighbours(set, set + blocksAt(), node);
+    if (v128.any_true(lanes)) queueNeighbours(set, node);
   });
+  activateQueued(activeSet(0));
 }
 
 /** Puts each node in a state without a timer, in those of eight lanes that its byte of `drawnLanes` names, and clears that. */
@@ -115,6 +118,10 @@ export function place(count: usize, now: u32): void {
 export function placeAll(placements: usize, count: usize, now: u32): void {
   const placed = activeSet(1);
   const blocks = placed + blocksAt();
+  // The timers in the queue, with their state and vector.
+  let queued: u32 = 0;
+  let timedState: u32 = 0;
+  let vector: u32 = 0;
   for (let at = placements; count-- > 0; at += Placement.WORDS * 4) {
     const node = load<usize>(at + Placement.node * 4);
     const state = load<u32>(at + Placement.laneAndState * 4) % PLACEMENT_STATES;
@@ -124,10 +131,13 @@ export function placeAll(placements: usize, count: usize, now: u32): void {
       setBits(planeAt(node, ctz(code)), 0, lane, 1);
     if (everPlanes > 0 && ofState(state, State.infected)) setBits(planeAt(node, statePlanes + timerPlanes), 0, lane, 1);
     if (ofState(state, State.timer) === Timer.none) continue;
-    const vector = lane / LANES;
-    const timer = planeAt(node, statePlanes) + vector * 16;
-    const table = tableOf(vector, 0);
-    queueTimers(state, originOf(node, vector), table, (lane >> 6) & 1, u64(1) << u64(lane), timer, planeBytes, now, 1);
+    if (queued === MAX_QUEUED || (queued > 0 && (state !== timedState || lane / LANES !== vector))) {
+      drawTimers(queued, timedState, vector, now, 1);
+      queued = 0;
+    }
+    timedState = state;
+    vector = lane / LANES;
+    queueTimer(queued++, u32(node), lane % LANES);
   }
-  drawQueued(planeBytes, now, 1);
+  if (queued > 0) drawTimers(queued, timedState, vector, now, 1);
 }

@@ -13,7 +13,7 @@ export interface Exports {
   lengths: number;
   peak: number;
   peakTime: number;
-  recordRuns(): number;
+  recordRuns(rangeAt: number): void;
   runCount: number;
   starts: number;
   stateCount: number;

@@ -1,5 +1,5 @@
 // The twin of `Recorder.addStep` in src/engines/discrete/recorder.ts, for all the steps of a run at once.
-// It is a module of its own, which flow-log.ts drives on the host.
+// It is a module of its own, which flow-log.ts drives.
 import { Flow } from '../../src/engines/discrete/layout';
 import { get, set } from '../shared/words';
 
@@ -27,15 +27,16 @@ export let values: usize;
 export let starts: usize;
 export let lengths: usize;
 
-/** Returns the words in `values`. */
-export function recordRuns(): u32 {
+/** Writes the range of `values` that it has filled to `rangeAt`. */
+export function recordRuns(rangeAt: usize): void {
   let size: u32 = 0;
   for (let run: u32 = 0; run < runCount; run++) {
     set(starts, run, size);
     set(lengths, run, recordRun(run, values + 4 * size));
     size += get(lengths, run) * (stateCount + 1);
   }
-  return size;
+  set(rangeAt, 0, u32(values));
+  set(rangeAt, 1, 4 * size);
 }
 
 // @inline

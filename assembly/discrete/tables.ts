@@ -38,9 +38,3 @@ export function entryAt(table: usize, entry: usize, field: Entry): usize {
 export function tableData(table: usize, entry: usize): usize {
   return table + load<usize>(entryAt(table, entry, Entry.data)) * 4;
 }
-
-/** What seeds a node's streams in a vector, as in `itemRow`. */
-export function originOf(node: usize, vector: usize): v128 {
-  const number = ofVector(vector, Header.number);
-  return i32x4(i32(node), number, ofVector(vector, Header.seedLow), ofVector(vector, Header.seedHigh));
-}

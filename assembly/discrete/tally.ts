@@ -1,14 +1,18 @@
 // A positional popcount: counts each flow by lane, with a Harley–Seal tree of carry-save adders.
 
+import { CHUNK_NODES, Row } from '../../src/engines/discrete/cpu/layout';
 import { LANES, THREAD_VECTORS } from '../../src/engines/discrete/layout';
-import { carry3, chunkSize, flowRows, MAX_FLOWS, noLanes, ROW, sum3 } from './chunk';
-import { flowCount, planeBytes, vectors } from './globals';
+import { carry3, flowRows, noLanes, ROW, rowEnd, sum3 } from './chunk';
+import { flowCount, vectors } from './globals';
 
-/** Flows are added up this many nodes at a time, so their rows are zero up to a multiple of it. */
-export const TALLY_BLOCK: usize = 16;
+/** Flows are added up 16 items at a time. */
+const BLOCK_BYTES: usize = 16 * 16;
 const COUNTER_BYTES: usize = 32 * 16;
 /** Bit-sliced counters by [flow][vector]. */
-const counters = memory.data(i32(MAX_FLOWS * THREAD_VECTORS * COUNTER_BYTES), 64);
+const counters = memory.data(i32((Row.COUNT - Row.flows) * THREAD_VECTORS * COUNTER_BYTES), 64);
+
+/** The carries out of the two lowest planes, one for each four items. */
+const fours = memory.data(4 * CHUNK_NODES, 64);
 
 /** Adds two vectors into a plane of a counter, and returns the carry. */
 // @inline
@@ -18,36 +22,56 @@ function addPair(plane: usize, a: v128, b: v128): v128 {
   return carry3(a, b, total);
 }
 
-// @inline
-function addFour(counter: usize, at: usize, stride: usize): v128 {
-  const first = addPair(counter, v128.load(at), v128.load(at + stride));
-  return addPair(counter + 16, first, addPair(counter, v128.load(at + 2 * stride), v128.load(at + 3 * stride)));
-}
-
-// @inline
-function addEight(counter: usize, at: usize, stride: usize): v128 {
-  const first = addFour(counter, at, stride);
-  return addPair(counter + 32, first, addFour(counter, at + 4 * stride, stride));
-}
-
-export function tallyChunk(): void {
-  const stride = planeBytes;
+export function tallyChunk(vector: usize): void {
   for (let flow: usize = 0; flow < flowCount; flow++) {
-    for (let vector: usize = 0; vector < vectors; vector++) {
-      const counter = counters + (flow * vectors + vector) * COUNTER_BYTES;
-      for (let node: usize = 0; node < chunkSize; node += TALLY_BLOCK) {
-        const at = flowRows + flow * ROW + node * stride + vector * 16;
-        const first = addEight(counter, at, stride);
-        let carry = addPair(counter + 48, first, addEight(counter, at + 8 * stride, stride));
-        // Testing only every eighth plane makes the branch predictable.
-        for (let plane = counter + 64; v128.any_true(carry); ) {
-          for (const end = plane + 128; plane < end; plane += 16) {
-            const total = v128.load(plane);
-            v128.store(plane, v128.xor(total, carry));
-            carry = v128.and(total, carry);
-          }
-        }
-      }
+    const row = flowRows + flow * ROW;
+    let end = rowEnd;
+    for (; end % BLOCK_BYTES !== 0; end += 16) v128.store(row + end, noLanes());
+    tallyRow(row, row + end, counters + (flow * vectors + vector) * COUNTER_BYTES);
+  }
+}
+
+/** A row is too short to carry out of `c7`. */
+// @inline
+function tallyRow(first: usize, end: usize, counter: usize): void {
+  let ones = v128.load(counter);
+  let twos = v128.load(counter, 16);
+  for (let at = first, out = fours; at < end; at += 64, out += 16) {
+    const a = v128.load(at);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    const d = v128.load(at, 48);
+    const early = carry3(a, b, ones);
+    ones = sum3(a, b, ones);
+    const late = carry3(c, d, ones);
+    ones = sum3(c, d, ones);
+    v128.store(out, carry3(early, late, twos));
+    twos = sum3(early, late, twos);
+  }
+  v128.store(counter, ones);
+  v128.store(counter, twos, 16);
+  let c4 = noLanes();
+  let c5 = c4;
+  let c6 = c4;
+  let c7 = c4;
+  for (let at = fours; at < fours + (end - first) / 4; at += 64) {
+    const early = addPair(counter + 32, v128.load(at), v128.load(at, 16));
+    const carry4 = addPair(counter + 48, early, addPair(counter + 32, v128.load(at, 32), v128.load(at, 48)));
+    const carry5 = v128.and(c4, carry4);
+    const carry6 = v128.and(c5, carry5);
+    c7 = v128.xor(c7, v128.and(c6, carry6));
+    c6 = v128.xor(c6, carry6);
+    c5 = v128.xor(c5, carry5);
+    c4 = v128.xor(c4, carry4);
+  }
+  let carry = addPair(counter + 80, c5, addPair(counter + 64, c4, noLanes()));
+  carry = addPair(counter + 112, c7, addPair(counter + 96, c6, carry));
+  // Testing only every eighth plane makes the branch predictable.
+  for (let plane = counter + 128; v128.any_true(carry); ) {
+    for (const last = plane + 128; plane < last; plane += 16) {
+      const total = v128.load(plane);
+      v128.store(plane, v128.xor(total, carry));
+      carry = v128.and(total, carry);
     }
   }
 }

@@ -1,129 +1,97 @@
 // Bit-sliced countdown timers, drawn by inverse transform sampling. A timer holds the steps that a lane stays in its
 // state after the coming one. It is zero in states without a period.
 
+import { CHUNK_NODES } from '../../src/engines/discrete/cpu/layout';
 import {
   Entry,
   GUIDE_BITS,
+  Header,
   LANES,
   PROBABILITY_WORDS,
   State,
   Timer,
   Transition,
 } from '../../src/engines/discrete/layout';
-import { expandKeys, SCHEDULE_BYTES, threefry } from '../shared/threefry';
-import { get } from '../shared/words';
-import {
-  addLanes,
-  dropLanes,
-  flowRows,
-  itemRow,
-  itemTable,
-  mayChangeRow,
-  noLanes,
-  planeRows,
-  ROW,
-  rowEnd,
-  time,
-} from './chunk';
-import { periodPurpose, statePlanes, timerPlanes, transitionCount } from './globals';
-import { transposeTo } from './streams';
-import { entryAt, ofState, ofTransition } from './tables';
+import { expandKey, SCHEDULE_BYTES, threefry } from '../shared/threefry';
+import { get, set } from '../shared/words';
+import { addLanes, flowRows, itemNode, ROW, rowEnd, time } from './chunk';
+import { periodPurpose, planeBytes, statePlanes, timerPlanes, transitionCount } from './globals';
+import { planeAt } from './planes';
+import { entryAt, ofState, ofTransition, ofVector, tableOf } from './tables';
 
-/** Four words for each timer in the queue, by [four timers][word][timer]. */
-const random = memory.data(2 * 16 * LANES + 64, 64);
+/** Timers wait here to be drawn four at a time: the node and the lane of each, and then its two random words. */
+export const MAX_QUEUED: u32 = 2 * CHUNK_NODES;
+const COLUMN = 4 * MAX_QUEUED + 64;
+const queuedNodes = memory.data(COLUMN, 64);
+const queuedLanes = memory.data(COLUMN, 64);
+const highWords = memory.data(COLUMN, 64);
+const lowWords = memory.data(COLUMN, 64);
+const block = memory.data(64, 64);
 const schedule = memory.data(i32(SCHEDULE_BYTES), 64);
 
-/** Timers wait here to be drawn four at a time. */
+/** Half of an item's lanes, of which some have yet to be queued. */
 @unmanaged
-class Queued {
-  /** As in `itemRow`, but with the run in place of its vector: node, run and seed. */
+class Half {
+  lanes: u64;
   node: u32;
-  run: u32;
-  seed: u64;
-  /** The state's entry in its table, and that table. */
-  entry: usize;
-  table: usize;
-  /** The vector of its first plane. */
-  timer: usize;
-  padding: u32;
+  firstLane: u32;
 }
-const QUEUED_BYTES = offsetof<Queued>();
-/** The queue is drawn once it has this many, so that there is always room for a vector's more. */
-const QUEUE_BYTES: usize = QUEUED_BYTES * LANES;
-const queue = memory.data(i32(2 * QUEUE_BYTES + 4 * QUEUED_BYTES), 64);
-const origins = memory.data(64, 64);
-let queuedBytes: usize = 0;
+const halves = memory.data((MAX_QUEUED + 1) * offsetof<Half>(), 64);
+
+// @inline
+export function queueTimer(place: u32, node: u32, lane: u32): void {
+  set(queuedNodes, place, node);
+  set(queuedLanes, place, lane);
+}
 
 /**
- * Sets the timers of some lanes in one half of a vector, by the next call of `drawQueued` with the same last arguments.
- * `placed` is 1 for a placement and 0 for a transition, which keeps their random numbers apart.
+ * Sets the first timers in the queue, which are all for one state in one vector.
+ * @param placed 1 for a placement and 0 for a transition, which keeps their random numbers apart.
  */
-// @inline
-export function queueTimers(
-  state: usize,
-  origin: v128,
-  table: usize,
-  half: u32,
-  lanes: u64,
-  timer: usize,
-  stride: usize,
-  now: u32,
-  placed: u32,
-): void {
-  const firstRun = i32x4.extract_lane(origin, 1) * LANES + 64 * half;
+export function drawTimers(count: u32, state: u32, vector: usize, now: u32, placed: u32): void {
+  const end: usize = 4 * count;
+  expandKey(schedule, ofVector(vector, Header.seedLow), ofVector(vector, Header.seedHigh), periodPurpose, 0);
+  const firstRun = i32x4.splat(ofVector(vector, Header.number) * LANES);
+  for (let at: usize = 0; at < end; at += 16) {
+    const runs = i32x4.add(firstRun, v128.load(at, queuedLanes));
+    threefry(block, schedule, v128.load(at, queuedNodes), i32x4.splat(now), runs, i32x4.splat(placed));
+    v128.store(at, v128.load(block), highWords);
+    v128.store(at, v128.load(block, 16), lowWords);
+  }
+  // Periods are the same in every regime's table.
+  const table = tableOf(vector, 0);
   const entry = entryAt(table, transitionCount + state, 0);
-  let at = queue + queuedBytes;
-  for (; lanes !== 0; lanes &= lanes - 1, at += QUEUED_BYTES) {
-    const own = changetype<Queued>(at);
-    v128.store(at, origin);
-    own.run = firstRun + u32(ctz(lanes));
-    own.entry = entry;
-    own.table = table;
-    own.timer = timer;
+  const least = get(entry, Entry.leastTimer);
+  const longer = get(entry, Entry.timerCount);
+  const probabilities = table + 4 * get(entry, Entry.data);
+  for (let at: usize = 0; at < end; at += 4) {
+    const uniform = (u64(load<u32>(at, highWords)) << 32) | u64(load<u32>(at, lowWords));
+    store<u32>(at, least + countAbove(probabilities, longer, uniform), highWords);
   }
-  queuedBytes = at - queue;
-  if (queuedBytes >= QUEUE_BYTES) drawQueued(stride, now, placed);
-}
-
-export function drawQueued(stride: usize, now: u32, placed: u32): void {
-  const end = queue + queuedBytes;
-  for (let at = queue, out = random; at < end; at += 4 * QUEUED_BYTES, out += 64) {
-    const a = v128.load(at);
-    transposeTo(
-      origins,
-      a,
-      v128.load(at, QUEUED_BYTES),
-      v128.load(at, 2 * QUEUED_BYTES),
-      v128.load(at, 3 * QUEUED_BYTES),
-    );
-    expandKeys(schedule, v128.load(origins, 32), v128.load(origins, 48), i32x4.splat(periodPurpose), noLanes());
-    threefry(out, schedule, v128.load(origins), i32x4.splat(now), v128.load(origins, 16), i32x4.splat(placed));
-  }
-  for (let at = queue, index: usize = 0; at < end; at += QUEUED_BYTES, index += 4) {
-    const own = changetype<Queued>(at);
-    const words = random + index + 3 * (index & ~15);
-    const value = timerOf(own.table, own.entry, load<u32>(words), load<u32>(words, 16));
-    const byte = own.timer + ((own.run % LANES) >> 3);
-    const bit = own.run & 7;
+  const first = planeAt(0, statePlanes) + 16 * vector;
+  const nodeBytes = planeAt(1, statePlanes) - planeAt(0, statePlanes);
+  const stride = planeBytes;
+  const planes = timerPlanes;
+  for (let at: usize = 0; at < end; at += 4) {
+    const value = load<u32>(at, highWords);
+    const lane = load<u32>(at, queuedLanes);
+    const byte = first + load<u32>(at, queuedNodes) * nodeBytes + (lane >> 3);
+    const bit = lane & 7;
     // Most timers are short, and their planes need no branch on chance.
     addBit(byte, value, bit);
-    if (timerPlanes > 1) addBit(byte + stride, value >> 1, bit);
-    if (timerPlanes > 2) addBit(byte + 2 * stride, value >> 2, bit);
-    if (timerPlanes > 3) addBit(byte + 3 * stride, value >> 3, bit);
+    if (planes > 1) addBit(byte + stride, value >> 1, bit);
+    if (planes > 2) addBit(byte + 2 * stride, value >> 2, bit);
+    if (planes > 3) addBit(byte + 3 * stride, value >> 3, bit);
     if (value >= 16) setBits(byte + 4 * stride, stride, bit, value >> 4);
   }
-  queuedBytes = 0;
 }
 
 /** Survival probabilities fall, and it counts those above a 64-bit number. A guide table says where to start. */
 // @inline
-function timerOf(table: usize, entry: usize, high: u32, low: u32): u32 {
-  const count = get(entry, Entry.timerCount);
-  const probabilities = table + 4 * get(entry, Entry.data);
-  const uniform = (u64(high) << 32) | u64(low);
-  let above = count > 0 ? get(probabilities, PROBABILITY_WORDS * count + (high >> (32 - GUIDE_BITS))) : 0;
+function countAbove(probabilities: usize, count: u32, uniform: u64): u32 {
+  let above = count > 0 ? get(probabilities, PROBABILITY_WORDS * count + u32(uniform >> (64 - GUIDE_BITS))) : 0;
   while (above < count && uniform < rotl<u64>(load<u64>(probabilities + above * PROBABILITY_WORDS * 4), 32)) above++;
-  return get(entry, Entry.leastTimer) + above;
+  return above;
 }
 
 // @inline
@@ -138,50 +106,57 @@ export function setBits(firstPlane: usize, planeStride: usize, lane: u32, value:
   }
 }
 
-/** Counts down with a ripple borrow, and sets the timers of the lanes that changed state. */
-export function runTimers(): void {
-  const timers = planeRows + statePlanes * ROW;
-  const timersEnd = timers + timerPlanes * ROW;
-  for (let item: usize = 0; item < rowEnd; item += 16) {
-    let borrow = noLanes();
-    for (let row = timers; row < timersEnd; row += ROW) borrow = v128.or(borrow, v128.load(row + item));
-    addLanes(mayChangeRow + item, borrow);
-    for (let row = timers; row < timersEnd; row += ROW) {
-      const bits = v128.load(row + item);
-      v128.store(row + item, v128.xor(bits, borrow));
-      borrow = v128.andnot(borrow, bits);
-    }
-  }
+/** Sets the timers of the lanes that have just changed state. */
+export function startTimers(vector: usize): void {
   for (let transition: usize = 0; transition < transitionCount; transition++) {
     const to = ofTransition(transition, Transition.to);
-    const timed = ofState(ofTransition(transition, Transition.from), State.timer) !== Timer.none;
-    const interrupts = !ofTransition(transition, Transition.onExpiry) && timed;
-    const starts = ofState(to, State.timer) !== Timer.none;
-    if (!interrupts && !starts) continue;
-    for (let item: usize = 0; item < rowEnd; item += 16) {
-      const changed = v128.load(flowRows + transition * ROW + item);
-      if (!v128.any_true(changed)) continue;
-      if (interrupts) for (let row = timers; row < timersEnd; row += ROW) dropLanes(row + item, changed);
-      if (starts) startTimers(to, item, changed, timers + item);
-    }
+    const timer = ofState(to, State.timer);
+    if (timer === Timer.fixed) startFixed(flowRows + transition * ROW, to, vector);
+    else if (timer === Timer.drawn) startDrawn(flowRows + transition * ROW, to, vector);
   }
-  drawQueued(ROW, time + 1, 0);
 }
 
-function startTimers(state: usize, item: usize, lanes: v128, timer: usize): void {
-  // Periods are the same in every regime's table.
-  const table = itemTable(item);
-  if (ofState(state, State.timer) === Timer.fixed) {
-    for (
-      let value = load<u32>(entryAt(table, transitionCount + state, Entry.leastTimer));
-      value > 0;
-      value >>= 1, timer += ROW
-    ) {
-      if (value & 1) addLanes(timer, lanes);
-    }
-    return;
+function startFixed(flow: usize, state: u32, vector: usize): void {
+  const value = load<u32>(entryAt(tableOf(vector, 0), transitionCount + state, Entry.leastTimer));
+  for (let bits = value; bits !== 0; bits &= bits - 1) {
+    const plane = statePlanes + ctz(bits);
+    const first = planeAt(0, plane) + 16 * vector;
+    const nodeBytes = planeAt(1, plane) - planeAt(0, plane);
+    for (let item: usize = 0; item < rowEnd; item += 16)
+      addLanes(first + itemNode(item) * nodeBytes, v128.load(flow + item));
   }
-  const origin = v128.load(item, itemRow);
-  queueTimers(state, origin, table, 0, i64x2.extract_lane(lanes, 0), timer, ROW, time + 1, 0);
-  queueTimers(state, origin, table, 1, i64x2.extract_lane(lanes, 1), timer, ROW, time + 1, 0);
+}
+
+/** Each turn takes one lane from every half that has any left, which needs no branch on chance. */
+function startDrawn(flow: usize, state: u32, vector: usize): void {
+  let end = halves;
+  for (let at: usize = 0; at < rowEnd; at += 8)
+    end = keepHalf(end, load<u64>(flow + at), itemNode(at & ~15), u32(8 * (at & 8)));
+  let queued: u32 = 0;
+  while (end > halves) {
+    if (queued + u32((end - halves) / offsetof<Half>()) > MAX_QUEUED) {
+      drawTimers(queued, state, vector, time + 1, 0);
+      queued = 0;
+    }
+    let kept = halves;
+    for (let at = halves; at < end; at += offsetof<Half>()) {
+      const half = changetype<Half>(at);
+      const lanes = half.lanes;
+      const node = half.node;
+      const firstLane = half.firstLane;
+      queueTimer(queued++, node, firstLane + u32(ctz(lanes)));
+      kept = keepHalf(kept, lanes & (lanes - 1), node, firstLane);
+    }
+    end = kept;
+  }
+  if (queued > 0) drawTimers(queued, state, vector, time + 1, 0);
+}
+
+// @inline
+function keepHalf(at: usize, lanes: u64, node: u32, firstLane: u32): usize {
+  const half = changetype<Half>(at);
+  half.lanes = lanes;
+  half.node = node;
+  half.firstLane = firstLane;
+  return at + offsetof<Half>() * usize(lanes !== 0);
 }

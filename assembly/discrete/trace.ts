@@ -1,8 +1,8 @@
 // Lists the transitions of one lane of the first vector.
 
 import { TraceEvent } from '../../src/engines/discrete/layout';
-import { chunkNode, chunkSize, flowRows, ROW } from './chunk';
-import { events, planeBytes, tracedLane, transitionCount } from './globals';
+import { flowRows, itemNode, ROW, rowEnd } from './chunk';
+import { events, tracedLane, transitionCount } from './globals';
 
 let eventCount: usize;
 
@@ -14,12 +14,12 @@ export function takeEventCount(): usize {
 }
 
 export function listEvents(): void {
-  for (let index: usize = 0; index < chunkSize; index++) {
+  for (let item: usize = 0; item < rowEnd; item += 16) {
     for (let transition: usize = 0; transition < transitionCount; transition++) {
-      const lanes = load<u8>(flowRows + transition * ROW + index * planeBytes + (tracedLane >> 3));
+      const lanes = load<u8>(flowRows + transition * ROW + item + (tracedLane >> 3));
       if (((lanes >> u8(tracedLane & 7)) & 1) === 0) continue;
       const event = events + eventCount++ * TraceEvent.WORDS * 4;
-      store<usize>(event + TraceEvent.node * 4, chunkNode(index));
+      store<usize>(event + TraceEvent.node * 4, itemNode(item));
       store<usize>(event + TraceEvent.transition * 4, transition);
     }
   }

@@ -1,6 +1,7 @@
 // Written by the build: see tools/assemblyscript.ts.
 export interface Exports {
-  addUp(cell: number): number;
+  addUp(records: number, rangeAt: number): void;
+  clearCounters(): void;
   countRuns(runCount: number): number;
   counters: number;
   hashRuns(firstRun: number, runCount: number): void;
@@ -8,8 +9,8 @@ export interface Exports {
   heapStart(): number;
   leastValues: number;
   lengths: number;
-  majorSum: number;
   marks: number;
+  rows: number;
   scratch: number;
   seriesCount: number;
   span: number;

@@ -1,4 +1,5 @@
-// The inner loops of an ensemble's checksum and histograms, for src/ensemble/reduce.ts, which sets the variables.
+// The inner loops of an ensemble's checksum and histograms, for src/ensemble/counter.ts, which sets the variables.
+import { Cell, HistogramKind as Kind } from '../../src/ensemble/layout';
 import { get, set } from '../shared/words';
 
 export { heapStart } from '../shared/heap';
@@ -10,6 +11,7 @@ export let summed: usize;
 export let summedCount: u32;
 /** A histogram has `span` counters, from its series' least value on. They lie by [record][series][kind]. */
 export let span: u32;
+export let rows: u32;
 export let leastValues: usize;
 export let counters: usize;
 /** A batch's `Curves`. */
@@ -20,16 +22,11 @@ export let lengths: usize;
 export let marks: usize;
 /** A word for each run. */
 export let hashes: usize;
-/** Room for two words for each value of a run, and for a histogram. */
+/** Room for two words for each value of a run, or for the output of `addUp`. */
 export let scratch: usize;
 
-/** A run is in a histogram of each record that it stores, and of the record after, from which it stays the same. */
-enum Kind {
-  minor,
-  major,
-  minorEnded,
-  majorEnded,
-  COUNT,
+export function clearCounters(): void {
+  memory.fill(counters, 0, 4 * Kind.COUNT * span * seriesCount * rows);
 }
 
 // @inline
@@ -73,7 +70,7 @@ export function countRuns(runCount: u32): u32 {
   for (let run: u32 = 0; run < runCount; run++) {
     const cells = get(lengths, run) * seriesCount;
     let at = counters + 4 * span * u32(load<u8>(marks + run));
-    const fits = findPlaces(values + 4 * get(starts, run), places + 4 * cells);
+    const fits = get(lengths, run) < rows && findPlaces(values + 4 * get(starts, run), places + 4 * cells);
     store<u8>(marks + run, !fits);
     if (!fits) continue;
     counted++;
@@ -112,29 +109,54 @@ function findPlaces(record: usize, end: usize): bool {
   return true;
 }
 
-/** Of the last call of `addUp`. */
-export let majorSum: f64;
+/** Writes a `Cell` for each series of the first records to `scratch`, and the range that they take to `rangeAt`. */
+export function addUp(records: u32, rangeAt: usize): void {
+  let out = scratch;
+  for (let cell: u32 = 0; cell < records * seriesCount; cell++) out = addUpCell(cell, out);
+  set(rangeAt, 0, u32(scratch));
+  set(rangeAt, 1, u32(out - scratch));
+}
 
-/**
- * Adds up a cell's histograms, and returns how many values occur. It leaves those in `scratch`, and `span` words on,
- * how often. Cells must be taken in order, since the runs that have ended are carried forward.
- */
-export function addUp(cell: u32): u32 {
+/** Cells must be taken in order, since the runs that have ended are carried forward. Returns the end of its output. */
+function addUpCell(cell: u32, out: usize): usize {
+  const list = out + 4 * Cell.WORDS;
   const first = counters + 4 * Kind.COUNT * span * cell;
-  const before = first - 4 * Kind.COUNT * span * seriesCount;
-  for (let at: u32 = Kind.minorEnded * span; cell >= seriesCount && at < span * Kind.COUNT; at++)
-    set(first, at, get(first, at) + get(before, at));
+  const kind: u32 = 4 * span;
+  const before = cell >= seriesCount ? first - Kind.COUNT * kind * seriesCount : 0;
   const least = get(leastValues, cell % seriesCount);
   let size: u32 = 0;
   let sum: u64 = 0;
-  for (let place: u32 = 0; place < span; place++) {
-    const majors = get(first, Kind.major * span + place) + get(first, Kind.majorEnded * span + place);
-    const all = majors + get(first, Kind.minor * span + place) + get(first, Kind.minorEnded * span + place);
-    sum += u64(majors) * (least + place);
-    set(scratch, size, least + place);
-    set(scratch, span + size, all);
-    size += u32(all > 0);
+  for (let at: u32 = 0; at < kind; at += 16) {
+    const minorEnded = carried(first, before, Kind.minorEnded * kind + at);
+    const majors = i32x4.add(
+      v128.load(first + Kind.major * kind + at),
+      carried(first, before, Kind.majorEnded * kind + at),
+    );
+    const all = i32x4.add(i32x4.add(v128.load(first + Kind.minor * kind + at), minorEnded), majors);
+    if (!v128.any_true(all)) continue;
+    v128.store(fourPlaces, all);
+    v128.store(fourPlaces, majors, 16);
+    for (let lane: u32 = 0; lane < 4; lane++) {
+      const value = least + at / 4 + lane;
+      sum += u64(get(fourPlaces + 16, lane)) * value;
+      set(list, size, value);
+      set(list, span + size, get(fourPlaces, lane));
+      size += u32(get(fourPlaces, lane) > 0);
+    }
   }
-  majorSum = f64(sum);
-  return size;
+  memory.copy(list + 4 * size, list + kind, 4 * size);
+  set(out, Cell.size, size);
+  store<u64>(out + 4 * Cell.majorSum, sum);
+  return list + 8 * size;
+}
+
+const fourPlaces = memory.data(32, 16);
+
+/** Adds four counters of the record before, if there is one, to those of a cell. Zeros are not written back. */
+// @inline
+function carried(cell: usize, before: usize, offset: usize): v128 {
+  if (before === 0) return v128.load(cell + offset);
+  const sum = i32x4.add(v128.load(cell + offset), v128.load(before + offset));
+  if (v128.any_true(sum)) v128.store(cell + offset, sum);
+  return sum;
 }

@@ -1,13 +1,11 @@
 // Written by the build: see tools/assemblyscript.ts.
 export interface Exports {
-  abandon(): void;
   advance(budget: number): number;
   batchAddress(): number;
   beginBatch(heapStart: number): void;
   describeOutput(out: number): void;
   heapStart(): number;
   isExhausted(): number | boolean;
-  partialRuns(): number;
   resetNodes(nodes: number, offsets: number, nodeCount: number): void;
   settingsAddress(): number;
 }

@@ -23,6 +23,8 @@ export { heapStart } from '../shared/heap';
 export { isExhausted } from './heap';
 export { describeOutput } from './run';
 
+const ALMOST_DONE: f64 = 0.999999;
+
 let slot: u32 = 0;
 let isRunning = false;
 
@@ -44,11 +46,6 @@ export function resetNodes(nodes: usize, offsets: usize, nodeCount: u32): void {
   }
 }
 
-/** Clears up after a batch that was abandoned. It must come before new settings are written. */
-export function abandon(): void {
-  clearNodes();
-}
-
 export function beginBatch(heapStart: usize): void {
   resetHeap(heapStart);
   resetLists();
@@ -59,17 +56,23 @@ export function beginBatch(heapStart: usize): void {
   resetInterventions();
   if (batch(CpuBatch.method) !== CpuMethod.nextReaction) resetCases();
   resetBuckets();
-  resetDeltaStepping();
+  if (batch(CpuBatch.method) === CpuMethod.deltaStepping) resetDeltaStepping();
   if (batch(CpuBatch.method) === CpuMethod.stepLists) resetStepLists();
   resetGapTable();
   slot = 0;
   isRunning = run.hasOverrun = false;
 }
 
-/** Handles about `budget` events. Returns how many runs have finished, or −1 if one will not end. */
-export function advance(budget: i32): i32 {
-  if (batch(CpuBatch.method) === CpuMethod.stepLists) return advanceSteps(budget);
-  if (run.hasOverrun) return -1;
+/** Handles about `budget` events. Returns the share of the batch that is done, or −1 if a run will not end. */
+export function advance(budget: i32): f64 {
+  const finished = batch(CpuBatch.method) === CpuMethod.stepLists ? advanceSteps(budget) : advanceRuns(budget);
+  if (finished < 0) return -1;
+  if (u32(finished) === batch(CpuBatch.runCount)) return 1;
+  return min(ALMOST_DONE, (f64(finished) + partialRuns()) / f64(batch(CpuBatch.runCount)));
+}
+
+/** Returns how many runs have finished, or −1. */
+function advanceRuns(budget: i32): i32 {
   while (slot < batch(CpuBatch.runCount) && budget > 0) {
     if (!isRunning) budget -= start();
     isRunning = true;
@@ -94,8 +97,9 @@ function handleEvents(budget: i32): i32 {
 }
 
 /** How much of the time to the horizon the unfinished runs have behind them, in runs. */
-export function partialRuns(): f64 {
-  const horizon = f64(setting<u64>(Settings.horizon));
+function partialRuns(): f64 {
+  if (setting(Settings.openEnded)) return 0;
+  const horizon = max(1, f64(setting<u64>(Settings.horizon)));
   if (batch(CpuBatch.method) === CpuMethod.stepLists) return (f64(stepsOfRuns()) * 2 ** 32) / horizon;
   return isRunning ? f64(run.now) / horizon : 0;
 }

@@ -2,8 +2,9 @@
 // memory, and Wasm has no prefetch instruction. So events pass in groups, whose nodes are read in a loop with no
 // branch, where the waits overlap.
 
-import { CpuBatch } from '../../src/engines/events/cpu/layout';
+import { CpuBatch, SHARED_NEIGHBOURS } from '../../src/engines/events/cpu/layout';
 import { INDEX_BITS, IS_SOURCE, Process, Settings, Susceptible } from '../../src/engines/events/layout';
+import { lookUp } from '../shared/shared-arrays';
 import { batch, get, processAt, setting, table } from './fields';
 import { DETAILS, EVENT_BYTES, Event, eventAt, PREFETCHED } from './lists';
 import { belongsInFront, frontCount, frontEvent, putInBucket, refill, schedule } from './queue';
@@ -27,6 +28,13 @@ export function resetStaging(): void {
 // @inline
 export function targetOf(arc: u32): u32 {
   return load<u32>(batch(CpuBatch.neighbours) + 4 * arc);
+}
+
+/** Replaces the arcs at these addresses by their targets. */
+export function findTargetsOf(first: usize, end: usize, stride: usize): void {
+  const neighbours = batch(CpuBatch.neighbours);
+  if (neighbours === 0) lookUp(SHARED_NEIGHBOURS, first, end, stride);
+  else for (let at = first; at < end; at += stride) store<u32>(at, load<u32>(neighbours + 4 * load<u32>(at)));
 }
 
 // @inline

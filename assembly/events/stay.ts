@@ -13,6 +13,7 @@ import {
   Settings,
   State,
 } from '../../src/engines/events/layout';
+import { arcSteps, nextAttempt, openArcSteps } from './arc-steps';
 import { drawListedContacts } from './contact-list';
 import { antilog, delay, exponential, LOG_WORD, logQuantile, nextWord, pick, randomBlock, STREAM } from './draws';
 import { batch, get, processAt, set, setting, table, tableAt } from './fields';
@@ -128,6 +129,11 @@ function drawContacts(node: u32, process: usize, tag: u32, end: u64): void {
         end,
       );
     }
+    return;
+  }
+  if (openArcSteps(firstArc, degree, run.now, end, logWait)) {
+    while (nextAttempt())
+      enqueueContact(dueTime(arcSteps.time, process), arcSteps.arc, tag | EventKind.attempt, node, arcSteps.nonce);
     return;
   }
   // Most arcs carry no attempt: draw those of the whole row, as if every arc were its heaviest, and thin them.

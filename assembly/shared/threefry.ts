@@ -9,22 +9,16 @@ export const SCHEDULE_BYTES: usize = 128;
 
 /** Stores the key schedule of (seed low, seed high, purpose, extra), each word repeated across a vector. */
 export function expandKey(schedule: usize, k0: u32, k1: u32, k2: u32, k3: u32): void {
-  expandKeys(schedule, i32x4.splat(k0), i32x4.splat(k1), i32x4.splat(k2), i32x4.splat(k3));
-}
-
-/** The same with a key of its own in each SIMD lane. */
-// @inline
-export function expandKeys(schedule: usize, k0: v128, k1: v128, k2: v128, k3: v128): void {
-  const k4 = v128.xor(v128.xor(v128.xor(k0, k1), v128.xor(k2, k3)), i32x4.splat(PARITY));
-  v128.store(schedule, k0, 0);
-  v128.store(schedule, k1, 16);
-  v128.store(schedule, k2, 32);
-  v128.store(schedule, k3, 48);
-  v128.store(schedule, k4, 64);
+  const k4 = k0 ^ k1 ^ k2 ^ k3 ^ PARITY;
+  v128.store(schedule, i32x4.splat(k0), 0);
+  v128.store(schedule, i32x4.splat(k1), 16);
+  v128.store(schedule, i32x4.splat(k2), 32);
+  v128.store(schedule, i32x4.splat(k3), 48);
+  v128.store(schedule, i32x4.splat(k4), 64);
   // The last word of each injection also adds the injection's number.
-  v128.store(schedule, i32x4.add(k4, i32x4.splat(1)), 80);
-  v128.store(schedule, i32x4.add(k0, i32x4.splat(2)), 96);
-  v128.store(schedule, i32x4.add(k1, i32x4.splat(3)), 112);
+  v128.store(schedule, i32x4.splat(k4 + 1), 80);
+  v128.store(schedule, i32x4.splat(k0 + 2), 96);
+  v128.store(schedule, i32x4.splat(k1 + 3), 112);
 }
 
 // @inline
@@ -32,9 +26,17 @@ function mix(word: v128, sum: v128, bits: i32): v128 {
   return v128.xor(rotate(word, bits), sum);
 }
 
-/** Stores the four output words of the counters (c0, c1, c2, c3) as four vectors at `out`. */
+/** Stores the four output words of the counters (c0, c1, c2, c3) as four vectors at `out`, `stride` bytes apart. */
 // @inline
-export function threefry(out: usize, schedule: usize, c0: v128, c1: v128, c2: v128, c3: v128): void {
+export function threefry(
+  out: usize,
+  schedule: usize,
+  c0: v128,
+  c1: v128,
+  c2: v128,
+  c3: v128,
+  stride: usize = 16,
+): void {
   let a = i32x4.add(c0, v128.load(schedule, 0));
   let b = i32x4.add(c1, v128.load(schedule, 16));
   let c = i32x4.add(c2, v128.load(schedule, 32));
@@ -109,8 +111,8 @@ export function threefry(out: usize, schedule: usize, c0: v128, c1: v128, c2: v1
   b = mix(b, a, 6);
   c = i32x4.add(c, d);
   d = mix(d, c, 20);
-  v128.store(out, a, 0);
-  v128.store(out, b, 16);
-  v128.store(out, c, 32);
-  v128.store(out, d, 48);
+  v128.store(out, a);
+  v128.store(out + stride, b);
+  v128.store(out + 2 * stride, c);
+  v128.store(out + 3 * stride, d);
 }

@@ -13,6 +13,7 @@ const BY_ARC = 1u;
 const BY_ROW = 2u;
 const SPONTANEOUS = 3u;
 const BY_CONTACT_LIST = 4u;
+const BY_ARC_STEPS = 5u;
 
 struct Attempt {
     is_made: bool,
@@ -117,14 +118,37 @@ fn open_process() {
     if ((stay.arcs == 0) | (log_wait >= LOG_INFINITY)) { return; }
     stay.drawing = BY_ARC;
     if (before(plus(stay.start, antilog(log_wait + i32(settings.log_row_stay))), stay.end)) { return; }
+    if (BY_STEP && log_wait < i32(LONGEST_STEP_WAIT)) {
+        stay.drawing = BY_ARC_STEPS;
+        stay.position.x = 0;
+        return;
+    }
     stay.drawing = BY_ROW;
     stay.log_mean = log_wait - i32(tables[settings.log_degrees_at + stay.arcs]);
     stay.attempt_time = stay.start;
 }
 
+// In discrete time, the steps of a stay on one arc after another are a sequence of Bernoulli trials, and a geometric
+// gap leads to the next success. `stay.position.x` is the next trial, in steps from the start of the stay on `stay.arc`.
+fn draw_stepped_attempt() -> Attempt {
+    let nonce = next_word();
+    let wait = exponential(nonce, stay.log_mean);
+    let steps = stay.end.y - stay.start.y;
+    let trial = stay.position.x + wait.y;
+    let is_made = trial / steps < stay.arcs;
+    let skipped = select(0, trial / steps, is_made);
+    stay.arc += skipped;
+    stay.arcs -= skipped;
+    stay.attempt_time = Ticks(wait.x, stay.start.y + trial % steps);
+    stay.position.x = select(steps, trial % steps + 1, REPEATS);
+    stay.drawing = select(CLOSED, BY_ARC_STEPS, is_made);
+    return Attempt(is_made, neighbours[stay.arc], false, wait, nonce, stay.log_mean);
+}
+
 // The next attempt of the open process, which closes after its last.
 fn draw_attempt() -> Attempt {
     if (TEMPORAL && stay.drawing == BY_CONTACT_LIST) { return draw_listed_attempt(); }
+    if (BY_STEP && stay.drawing == BY_ARC_STEPS) { return draw_stepped_attempt(); }
     let by_row = stay.drawing == BY_ROW;
     let is_spontaneous = THINNING & (stay.drawing == SPONTANEOUS);
     var nonce = next_word();

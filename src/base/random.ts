@@ -26,7 +26,6 @@ export const Purpose = {
 } as const;
 export type Purpose = (typeof Purpose)[keyof typeof Purpose];
 
-const ROUNDS = 13;
 const ROTATIONS = Uint8Array.of(10, 26, 11, 21, 13, 27, 23, 5, 6, 20, 17, 11, 25, 10, 18, 20);
 const KEY_PARITY = 0x1bd11bda;
 
@@ -35,38 +34,47 @@ export function randomKey(seed: number, purpose: Purpose, extra = 0): Uint32Arra
   return Uint32Array.of(seed % 2 ** 32, Math.floor(seed / 2 ** 32), purpose, extra);
 }
 
-const schedule = new Int32Array(5);
+/** The key and its parity, then the same again for the later injections. */
+const schedule = new Int32Array(7);
 
 /** Threefry-4x32 with 13 rounds (Salmon et al., SC11): turns the counter in `block` into four random words. */
 export function threefry(key: Uint32Array, block: Uint32Array): void {
   for (let i = 0; i < 4; i++) schedule[i] = key[i];
   schedule[4] = KEY_PARITY ^ key[0] ^ key[1] ^ key[2] ^ key[3];
-  let a = (block[0] + schedule[0]) | 0;
-  let b = (block[1] + schedule[1]) | 0;
-  let c = (block[2] + schedule[2]) | 0;
-  let d = (block[3] + schedule[3]) | 0;
-  for (let round = 0; round < ROUNDS; round++) {
-    const first = ROTATIONS[(round & 7) * 2];
-    const second = ROTATIONS[(round & 7) * 2 + 1];
-    a = (a + b) | 0;
-    c = (c + d) | 0;
-    // The two odd words swap places after every round.
-    const mixed = ((b << first) | (b >>> (32 - first))) ^ a;
-    b = ((d << second) | (d >>> (32 - second))) ^ c;
-    d = mixed;
-    if ((round & 3) === 3) {
-      const injection = (round + 1) >> 2;
-      a = (a + schedule[injection % 5]) | 0;
-      b = (b + schedule[(injection + 1) % 5]) | 0;
-      c = (c + schedule[(injection + 2) % 5]) | 0;
-      d = (d + schedule[(injection + 3) % 5] + injection) | 0;
+  schedule[5] = key[0];
+  schedule[6] = key[1];
+  let a = block[0] | 0;
+  let b = block[1] | 0;
+  let c = block[2] | 0;
+  let d = block[3] | 0;
+  // Two rounds in a turn, and an injection before every fourth round.
+  for (let turn = 0; ; turn++) {
+    const injection = turn >> 1;
+    if ((turn & 1) === 0) {
+      a = (a + schedule[injection]) | 0;
+      b = (b + schedule[injection + 1]) | 0;
+      c = (c + schedule[injection + 2]) | 0;
+      d = (d + schedule[injection + 3] + injection) | 0;
     }
+    const rotations = 4 * (turn & 3);
+    a = (a + b) | 0;
+    b = rotate(b, ROTATIONS[rotations]) ^ a;
+    c = (c + d) | 0;
+    d = rotate(d, ROTATIONS[rotations + 1]) ^ c;
+    if (turn === 6) break;
+    a = (a + d) | 0;
+    d = rotate(d, ROTATIONS[rotations + 2]) ^ a;
+    c = (c + b) | 0;
+    b = rotate(b, ROTATIONS[rotations + 3]) ^ c;
   }
-  // An odd number of rounds leaves the odd words swapped.
   block[0] = a;
-  block[1] = d;
+  block[1] = b;
   block[2] = c;
-  block[3] = b;
+  block[3] = d;
+}
+
+function rotate(word: number, bits: number): number {
+  return (word << bits) | (word >>> (32 - bits));
 }
 
 const [startKey, startBlock] = [new Uint32Array(4), new Uint32Array(4)];

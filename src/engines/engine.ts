@@ -1,6 +1,9 @@
 import type { Job } from '../scenario/job.ts';
 import type { Counts, Curves } from './curves.ts';
 
+/** From so many runs on, threads turn tallies into curves. Fewer take less time than a thread does to start. */
+export const MANY_RUNS = 2 ** 16;
+
 /** Simulates on one network, which is uploaded once. One call at a time. */
 export interface Engine {
   /** Runs every job. Jobs that differ only in numbers may share dispatches; no tally depends on that. */

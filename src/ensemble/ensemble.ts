@@ -2,9 +2,10 @@ import { InputError } from '../base/errors.ts';
 import { countAt } from '../engines/curves.ts';
 import type { Tallies } from '../engines/engine.ts';
 import { addChecksums, type Checksum } from './checksum.ts';
+import type { CountingThread } from './counter.ts';
 import { asReported, type DetailTotals, detailTotalsOf, mergeDetailTotals } from './nodes/totals.ts';
 import { mergePlaceTotals, type PlaceTotals, placeTotalsOf } from './places/totals.ts';
-import { reduce } from './reduce.ts';
+import { Reducer } from './reduce.ts';
 import { type EnsembleShape, type Series, seriesOf } from './shape.ts';
 import { mergeTables, type Table } from './table.ts';
 
@@ -15,7 +16,7 @@ export interface RunRange {
 
 export const FIGURES = ['finalSize', 'peak', 'peakTime', 'extinctionTime'] as const;
 export type RunFigures = RunRange & Record<(typeof FIGURES)[number], Column>;
-type Column = Uint16Array | Uint32Array | Float32Array | Float64Array;
+export type Column = Uint16Array | Uint32Array | Float32Array | Float64Array;
 
 /** One run in full: [state][record], up to its last change. */
 export interface Sample {
@@ -36,26 +37,24 @@ export interface Totals {
 
 /** The runs with an index below this are kept in full, for charts. */
 const SAMPLE_RUNS = 8;
-/** Batches wait until they hold this many runs or counts, since merging histograms costs more than filling them. */
-const FOLD_RUNS = 2 ** 15;
-const FOLD_COUNTS = 2 ** 22;
-/** With long curves that would be few runs, so up to a greater number of counts they wait for this many. */
-const LEAST_FOLD_RUNS = 512;
-const MOST_FOLD_COUNTS = 2 ** 25;
+/** The tallies of places wait until they hold this many counts, since merging them costs more than adding to them. */
+const FOLD_PLACE_COUNTS = 2 ** 22;
 
 /** Gathers the tallies of one scenario. Batches and other ensembles can be added in any order, with one outcome. */
 export class Ensemble {
   private readonly series: readonly Series[];
-  private waiting: Tallies[] = [];
-  private waitingRuns = 0;
-  private waitingCounts = 0;
+  private reducer?: Reducer;
+  private withPlaces: Tallies[] = [];
+  private placeCounts = 0;
   private readonly figures: RunFigures[] = [];
   private folded: Omit<Totals, 'figures'> = { table: [], samples: [], checksum: [0, 0] };
   private runs = 0;
 
+  /** @param expectedRuns It changes no outcome. */
   constructor(
     readonly shape: EnsembleShape,
     totals?: Totals,
+    private readonly expectedRuns = 0,
   ) {
     this.series = seriesOf(shape).series;
     if (totals) this.include(totals);
@@ -81,6 +80,21 @@ export class Ensemble {
     return { ...this.folded, figures: [...this.figures] };
   }
 
+  /**
+   * Like `add`, but a thread hashes the runs and fills their histograms, while the caller goes on to the next batch.
+   * Nothing may be read from the ensemble until `flush` has resolved.
+   */
+  async addOn(thread: CountingThread | undefined, tallies: Tallies): Promise<void> {
+    await this.reducer?.answered;
+    // The tallies of places are folded on the way.
+    if (!tallies.places) this.reducer ??= new Reducer(this.shape, this.series, this.expectedRuns, thread);
+    this.add(tallies);
+  }
+
+  async flush(): Promise<void> {
+    await this.reducer?.flush();
+  }
+
   add(counted: Tallies): this {
     const tallies = asReported(counted, this.shape);
     const { firstRun, runCount } = tallies;
@@ -92,12 +106,15 @@ export class Ensemble {
       checksum: [0, 0],
       detail: detailTotalsOf(tallies, this.shape),
     });
-    this.waiting.push({ ...tallies, nodes: undefined, groups: undefined });
+    const waiting = { ...tallies, nodes: undefined, groups: undefined };
+    this.reducer ??= new Reducer(this.shape, this.series, this.expectedRuns);
+    this.reducer.add({ ...waiting, places: undefined });
     const { curves, places } = tallies;
-    this.waitingRuns += runCount;
-    this.waitingCounts += curves.values.length + (places ? places.arrivals.length + places.counts.length : 0);
-    const mostCounts = this.waitingRuns < LEAST_FOLD_RUNS && !places ? MOST_FOLD_COUNTS : FOLD_COUNTS;
-    if (this.waitingRuns >= FOLD_RUNS || this.waitingCounts >= mostCounts) this.fold();
+    if (places) {
+      this.withPlaces.push(waiting);
+      this.placeCounts += curves.values.length + places.arrivals.length + places.counts.length;
+    }
+    if (this.placeCounts >= FOLD_PLACE_COUNTS) this.fold();
     return this;
   }
 
@@ -148,10 +165,9 @@ export class Ensemble {
   }
 
   private fold(): void {
-    if (this.waiting.length === 0) return;
-    const reduced = reduce(this.waiting, this.series, this.shape.majorSize);
-    this.include({ ...reduced, figures: [], samples: [], places: placeTotalsOf(this.waiting) });
-    [this.waiting, this.waitingRuns, this.waitingCounts] = [[], 0, 0];
+    if (!this.reducer) return;
+    this.include({ ...this.reducer.close(), figures: [], samples: [], places: placeTotalsOf(this.withPlaces) });
+    [this.reducer, this.withPlaces, this.placeCounts] = [undefined, [], 0];
   }
 }
 

@@ -1,105 +1,136 @@
-// Turns batches of runs into their table and checksum. With many runs the inner loops are Wasm, which counts the runs
-// that stay in a narrow range straight into histograms. That is nearly all on a small network, or in small outbreaks.
-import code, { type Exports } from '../../assembly/ensemble/reduce.wasm';
+import { DeviceError, InputError } from '../base/errors.ts';
+import { packedStarts } from '../engines/curves.ts';
 import type { Tallies } from '../engines/engine.ts';
-import { type LocalModule, localModule } from '../runtime/wasm/local.ts';
+import { whenDone } from '../runtime/wasm/local.ts';
 import { addChecksums, type Checksum, checksumOf } from './checksum.ts';
-import { distributionOfHistogram } from './distribution.ts';
-import type { Series } from './shape.ts';
-import { mergeTables, type Table, tableOf } from './table.ts';
+import { Counter, type CountingThread } from './counter.ts';
+import type { EnsembleShape, Series } from './shape.ts';
+import { mergeTables, type Runs, type Table, tableOf } from './table.ts';
 
-const FEWEST_RUNS = 2048;
-/** Sums over more runs would not be exact, and a larger batch is not worth a copy. */
-const MOST_RUNS = 2 ** 20;
-const MOST_VALUES = 2 ** 25;
-/** Of one histogram, and of all. Fewer would take few runs, and more would not stay in the caches. */
-const FEWEST_COUNTERS = 16;
-const MOST_COUNTERS = 2048;
-const ALL_COUNTERS = 2 ** 22;
-/** As `Kind` of the kernel has. */
-const KINDS = 4;
+/** Fewer runs do not repay a `Counter`. */
+const FEWEST_COUNTED = 2048;
+/** Other runs wait until they are this many, or hold this many counts, since merging histograms costs more than filling them. */
+const FOLD_RUNS = 2 ** 15;
+const FOLD_COUNTS = 2 ** 22;
+/** With long curves that would be few runs, so up to a greater number of counts they wait for this many. */
+const LEAST_FOLD_RUNS = 512;
+const MOST_FOLD_COUNTS = 2 ** 25;
 
-export function reduce(batches: readonly Tallies[], series: readonly Series[], majorSize: number) {
-  const records = batches.reduce((most, { recordCount }) => Math.max(most, recordCount), 0);
-  const runs = batches.reduce((total, { runCount }) => total + runCount, 0);
-  const isNarrow =
-    series[0].grid.top < 2 ** 32 &&
-    batches.every(({ curves: { values } }) => values instanceof Uint32Array && values.length <= MOST_VALUES);
-  const wasm = runs >= FEWEST_RUNS && runs <= MOST_RUNS && isNarrow ? localModule(code) : undefined;
-  const counter = wasm && new Counter(wasm, series, records + 1, runs, batches[0]);
-  let checksum: Checksum = [0, 0];
-  const isLeft = batches.map((tallies) => {
-    const { hashes, marks = new Uint8Array(tallies.runCount).fill(1) } = counter?.add(tallies, majorSize) ?? {};
-    checksum = addChecksums(checksum, checksumOf(tallies, hashes));
-    return marks;
-  });
-  const table = mergeTables(counter?.table() ?? [], tableOf(batches, isLeft, series, records, majorSize), series);
-  return { table, checksum };
+/** Turns batches of runs into their table and checksum. */
+export class Reducer {
+  private counter?: Counter;
+  /** Batches from before there were enough runs for a counter, and then the runs that it has left. */
+  private early: Tallies[] = [];
+  private left: Runs[] = [];
+  private waiting = { runs: 0, counts: 0 };
+  private runs = 0;
+  private records = 0;
+  private table: Table = [];
+  private checksum: Checksum = [0, 0];
+  /** Resolves once the thread's answers so far are taken in. */
+  answered: Promise<unknown> = Promise.resolve();
+
+  /**
+   * @param expectedRuns It only helps to size the counter.
+   * @param thread With one, `flush` must have resolved before `close`.
+   */
+  constructor(
+    private readonly shape: EnsembleShape,
+    private readonly series: readonly Series[],
+    private readonly expectedRuns: number,
+    private readonly thread?: CountingThread,
+  ) {}
+
+  add(tallies: Tallies): void {
+    this.runs += tallies.runCount;
+    this.records = Math.max(this.records, tallies.recordCount);
+    if (this.counter?.hasRoomFor(tallies) === false) this.closeCounter();
+    this.early.push(tallies);
+    this.wait(tallies, 1);
+    if (this.runs >= FEWEST_COUNTED) {
+      // Without a horizon, later runs may well be longer.
+      const records = this.shape.until === undefined ? 2 * this.records : this.records;
+      this.counter ??= Counter.open(this.series, records, Math.max(this.runs, this.expectedRuns), tallies, this.thread);
+      this.takeEarly();
+    }
+    const { runs, counts } = this.waiting;
+    if (runs >= FOLD_RUNS || counts >= (runs < LEAST_FOLD_RUNS ? MOST_FOLD_COUNTS : FOLD_COUNTS)) this.fold();
+  }
+
+  async flush(): Promise<void> {
+    this.takeEarly();
+    this.closeCounter();
+    await this.answered;
+  }
+
+  /** Of all the batches. That is its last use. */
+  close(): { table: Table; checksum: Checksum } {
+    this.fold();
+    this.closeCounter();
+    // A counter may have had fewer rows than the longest batch, whose runs all ended early.
+    const table = Array.from({ length: this.records + 1 }, (_, at) => this.table[Math.min(at, this.table.length - 1)]);
+    return { table, checksum: this.checksum };
+  }
+
+  private takeEarly(): void {
+    for (const tallies of this.early.splice(0)) {
+      this.wait(tallies, -1);
+      const answer = Counter.takes(tallies) ? this.counter?.add(tallies, this.shape.majorSize) : undefined;
+      this.expect(answer, (counted) => {
+        this.checksum = addChecksums(this.checksum, checksumOf(tallies, counted?.hashes));
+        const left = counted ? pickRuns(tallies, counted.isLeft) : tallies;
+        if (left.runCount > 0) this.left.push(left);
+        this.wait(left, 1);
+      });
+    }
+  }
+
+  private expect<Answer>(answer: Answer | Promise<Answer>, takeIn: (answer: Answer) => void): void {
+    const done = whenDone(answer, takeIn);
+    if (!done) return;
+    // The runs that a thread has counted are lost with it, so its failure must not pass for one that a retry can mend.
+    this.answered = Promise.all([this.answered, done]).then(
+      () => {},
+      (error) => Promise.reject(error instanceof DeviceError ? new InputError(error.message) : error),
+    );
+    this.answered.catch(() => {});
+  }
+
+  private wait({ runCount, curves }: Runs, sign: 1 | -1): void {
+    this.waiting.runs += sign * runCount;
+    this.waiting.counts += sign * curves.values.length;
+  }
+
+  private fold(): void {
+    this.takeEarly();
+    this.include(tableOf(this.left.splice(0), this.series, this.records, this.shape.majorSize));
+    this.waiting = { runs: 0, counts: 0 };
+  }
+
+  private closeCounter(): void {
+    this.expect(this.counter?.close(this.records) ?? [], (table) => this.include(table));
+    this.counter = undefined;
+  }
+
+  private include(table: Table): void {
+    this.table = mergeTables(this.table, table, this.series);
+  }
 }
 
-/** The histograms of one call, in the module's memory. */
-class Counter {
-  private readonly span: number;
-  private readonly scratch: number;
-  private readonly base: number;
-  private counted = 0;
-
-  constructor(
-    private readonly wasm: LocalModule<Exports>,
-    private readonly series: readonly Series[],
-    private readonly rows: number,
-    runs: number,
-    { curves: { stateCount, values, starts } }: Tallies,
-  ) {
-    const { top } = series[0].grid;
-    // Reading the counters should cost less than filling them.
-    const fitting = Math.floor(Math.min(MOST_COUNTERS, runs / 16, ALL_COUNTERS / (KINDS * rows * series.length)));
-    const span = fitting >= FEWEST_COUNTERS ? Math.min(top + 1, fitting) : 0;
-    // Each series' range lies around its first value in some run.
-    const least = Uint32Array.from(series, ({ states }) => {
-      const first = states.reduce((sum, state) => sum + values[starts[0] + state], 0);
-      return Math.max(0, Math.min(first - (span >> 1), top + 1 - span));
-    });
-    const summed = Uint32Array.from(series[stateCount + 1]?.states ?? []);
-    wasm.top = wasm.heapStart;
-    this.span = span;
-    this.scratch = wasm.allocate(8 * Math.max(span, rows * series.length));
-    wasm.set({
-      ...{ width: stateCount + 1, seriesCount: series.length, span, scratch: this.scratch },
-      ...{ summed: wasm.upload(summed), summedCount: summed.length, leastValues: wasm.upload(least) },
-      counters: wasm.allocateZeros(4 * KINDS * rows * series.length * span),
-    });
-    this.base = wasm.top;
-  }
-
-  /** Gives each run's hash, until the next call, and a 1 for each that it has not counted. */
-  add({ firstRun, runCount, curves, finalSize }: Tallies, majorSize: number) {
-    const { wasm } = this;
-    wasm.top = this.base;
-    const isMajor = new Uint8Array(runCount);
-    for (let run = 0; run < runCount; run++) isMajor[run] = Number(finalSize[run] >= majorSize);
-    const [values, starts, lengths, marks] = [curves.values, curves.starts, curves.lengths, isMajor].map((data) =>
-      wasm.upload(data),
-    );
-    const hashes = wasm.allocate(4 * runCount);
-    wasm.set({ values, starts, lengths, marks, hashes });
-    wasm.exports.hashRuns(firstRun, runCount);
-    this.counted += wasm.exports.countRuns(runCount);
-    return {
-      hashes: new Int32Array(wasm.buffer, hashes, runCount),
-      marks: new Uint8Array(wasm.buffer, marks, runCount).slice(),
-    };
-  }
-
-  table(): Table {
-    const { wasm, series, span } = this;
-    const words = new Uint32Array(wasm.buffer, this.scratch, 2 * span);
-    return Array.from({ length: this.counted && this.rows }, (_, record) =>
-      series.map(({ grid }, index) => {
-        const size = wasm.exports.addUp(record * series.length + index);
-        const histogram = { values: words.slice(0, size), weights: words.slice(span, span + size) };
-        return { all: distributionOfHistogram(histogram, this.counted, grid), majorSum: BigInt(wasm.get('majorSum')) };
-      }),
-    );
-  }
+/** The runs that have a 1. Where they are few it copies their curves, so that the others can be freed. */
+function pickRuns({ curves, finalSize }: Runs, isPicked: Uint8Array): Runs {
+  const picked: number[] = [];
+  for (let run = 0; run < isPicked.length; run++) if (isPicked[run]) picked.push(run);
+  const [sizes, from, lengths] = [finalSize, curves.starts, curves.lengths].map((column) => {
+    const own = new Uint32Array(picked.length);
+    for (let at = 0; at < own.length; at++) own[at] = column[picked[at]];
+    return own;
+  });
+  const runs = { runCount: picked.length, finalSize: sizes };
+  const { starts, size } = packedStarts(lengths, curves.stateCount);
+  if (2 * size > curves.values.length) return { ...runs, curves: { ...curves, starts: from, lengths } };
+  const values = new Uint32Array(size);
+  for (let at = 0; at < from.length; at++)
+    values.set(curves.values.subarray(from[at], from[at] + lengths[at] * (curves.stateCount + 1)), starts[at]);
+  return { ...runs, curves: { ...curves, values, starts, lengths } };
 }

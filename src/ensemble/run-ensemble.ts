@@ -1,9 +1,10 @@
 import { InputError } from '../base/errors.ts';
-import type { Tallies } from '../engines/engine.ts';
+import { MANY_RUNS, type Tallies } from '../engines/engine.ts';
 import { fingerprint } from '../network/fingerprint.ts';
-import { type BackendChoice, openFailover } from '../runtime/with-backend.ts';
+import { type BackendChoice, openFailover, prepareBackend } from '../runtime/with-backend.ts';
 import type { ResolvedScenario } from '../scenario/resolved.ts';
 import { buildResult, ensembleShape, networkRecord } from './build-result.ts';
+import { startCountingThread } from './counter.ts';
 import { Ensemble, type RunRange } from './ensemble.ts';
 import { checkEnsembleFits } from './memory.ts';
 import { checkPrecision, moreRuns, type PrecisionOptions, shortfall } from './precision.ts';
@@ -68,14 +69,17 @@ export async function runEnsemble(
     throw new InputError('`precision` needs all the runs in one place, not a part of them. Set `runs`.', 'precision');
   }
   let wanted = range ? checkedRange(range, scenario.runs) : { firstRun: 0, runCount: scenario.runs };
-  const ensemble = new Ensemble(ensembleShape(open));
+  const ensemble = new Ensemble(ensembleShape(open), undefined, wanted.runCount);
   checkEnsembleFits(ensemble.shape, wanted.runCount);
+  if (!openRunner) prepareBackend(options);
   const network = networkRecord(open.network);
   signal?.throwIfAborted();
 
   const runner = openRunner ? await openRunner() : new LocalRunner(await openFailover(options, onNote));
   const started = performance.now();
-  const resultSoFar = () => {
+  const thread = wanted.runCount >= MANY_RUNS ? startCountingThread() : undefined;
+  const resultSoFar = async () => {
+    await ensemble.flush();
     const timing = { loadSeconds, simulateSeconds: (performance.now() - started) / 1000 };
     const runs = Math.max(scenario.runs, wanted.firstRun + wanted.runCount);
     return buildResult(ensemble, { scenario: { ...scenario, runs }, backend: runner.backend, network, timing });
@@ -90,15 +94,15 @@ export async function runEnsemble(
         onProgress,
         batchRuns,
         async onTallies(_, tallies) {
-          ensemble.add(tallies);
+          await ensemble.addOn(await thread, tallies);
           await onTallies?.(tallies);
           const now = performance.now();
           if (!onPartial || now < nextPartial || ensemble.runCount === goal) return;
-          onPartial(resultSoFar());
+          onPartial(await resultSoFar());
           nextPartial = now + Math.max(PARTIAL_MS, PARTIAL_COST_RATIO * (performance.now() - now));
         },
       });
-      const result = resultSoFar();
+      const result = await resultSoFar();
       const runs = moreRuns(result, options);
       if (runs === undefined) {
         const warning = shortfall(result, options);
@@ -109,10 +113,10 @@ export async function runEnsemble(
       wanted = { firstRun: goal, runCount: runs - goal };
     }
   } catch (error) {
-    if (signal?.aborted && ensemble.runCount > 0) onStopped?.(resultSoFar());
+    if (signal?.aborted && ensemble.runCount > 0) onStopped?.(await resultSoFar());
     throw error;
   } finally {
-    await runner.close();
+    await Promise.all([runner.close(), thread?.then((own) => own?.stop())]);
   }
 }
 

@@ -1,6 +1,7 @@
 import { Z_95 } from '../base/confidence.ts';
+import { largest } from '../runtime/memory.ts';
 import { quantileRank } from './distribution.ts';
-import { type Ensemble, FIGURES } from './ensemble.ts';
+import { type Column, type Ensemble, FIGURES } from './ensemble.ts';
 import { type Chance, type Figure, mapQuantiles, type Result } from './result.ts';
 
 const MOST_BINS = 50;
@@ -14,16 +15,14 @@ export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Res
     FIGURES.some((name) => batch[name].BYTES_PER_ELEMENT > 4 || batch[name] instanceof Uint32Array),
   );
   const scratch = new (isWide ? Float64Array : Float32Array)(runCount);
-  const valuesOf = (name: FigureName, keep: (size: number, value: number) => boolean) => {
+  const valuesOf = (name: FigureName, leastSize: number) => {
     let count = 0;
-    for (const { finalSize, [name]: column } of totals.figures) {
-      for (let run = 0; run < column.length; run++)
-        if (keep(finalSize[run], column[run])) scratch[count++] = column[run];
-    }
+    for (const { finalSize, [name]: column } of totals.figures)
+      count = keep(scratch, count, column, finalSize, leastSize);
     return scratch.subarray(0, count);
   };
   const figuresFrom = (leastSize: number) => {
-    const kept = (name: FigureName) => valuesOf(name, (size, value) => size >= leastSize && value < Infinity);
+    const kept = (name: FigureName) => valuesOf(name, leastSize);
     const sizes = { finalSize: describe(kept('finalSize'), population), peak: describe(kept('peak'), population) };
     const peakTime = describe(kept('peakTime'));
     const ends = kept('extinctionTime');
@@ -39,8 +38,9 @@ export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Res
     return list;
   };
   const all = figuresFrom(0);
-  const majors = valuesOf('finalSize', (size) => size >= majorSize).length;
-  const earlyEnds = valuesOf('extinctionTime', (size, time) => size < majorSize && time < Infinity).length;
+  const majors = valuesOf('finalSize', majorSize).length;
+  const major = majors === runCount ? structuredClone(all) : majors > 0 ? figuresFrom(majorSize) : null;
+  const earlyEnds = (all.extinctionTime?.runs ?? 0) - (major?.extinctionTime?.runs ?? 0);
   return {
     summary: {
       ...all,
@@ -48,7 +48,7 @@ export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Res
       extinction: chanceOf(all.extinctionTime?.runs ?? 0, runCount),
       earlyExtinction: chanceOf(earlyEnds, runCount),
       majorOutbreak: { ...chanceOf(majors, runCount), minimumSize: majorSize / population },
-      major: majors > 0 ? figuresFrom(majorSize) : null,
+      major,
     },
     perRun: {
       finalSize: listOf('finalSize', 0.5, (size) => size / population),
@@ -60,6 +60,15 @@ export function ensembleSummary({ shape, totals, runCount }: Ensemble): Pick<Res
       ),
     },
   };
+}
+
+/** Adds the finite values of the runs with at least this final size to the `count` that are there. Returns how many that makes. */
+function keep(kept: Values, count: number, column: Column, finalSize: Column, leastSize: number): number {
+  for (let run = 0; run < column.length; run++) {
+    kept[count] = column[run];
+    count += Number(finalSize[run] >= leastSize) & Number(column[run] < Infinity);
+  }
+  return count;
 }
 
 /** A share of runs, with Wilson's 95% interval, which keeps its coverage near 0 and 1. */
@@ -120,7 +129,11 @@ function histogramOf(sorted: Values, unit: number, isWhole: boolean): Figure['hi
   const width = isWhole ? Math.ceil((span + 1) / MOST_BINS) : span / MOST_BINS;
   const start = isWhole ? sorted[0] - 0.5 : sorted[0];
   const counts = new Array<number>(isWhole ? Math.ceil((span + 1) / width) : MOST_BINS).fill(0);
-  for (let at = 0; at < sorted.length; at++)
-    counts[Math.min(counts.length - 1, Math.floor((sorted[at] - start) / width))]++;
+  const binOf = (at: number) => Math.min(counts.length - 1, Math.floor((sorted[at] - start) / width));
+  for (let first = 0; first < sorted.length; ) {
+    const count = largest(sorted.length - first, (size) => binOf(first + size - 1) === binOf(first));
+    counts[binOf(first)] = count;
+    first += count;
+  }
   return { edges: Array.from({ length: counts.length + 1 }, (_, bin) => (start + bin * width) / unit), counts };
 }

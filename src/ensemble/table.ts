@@ -19,18 +19,17 @@ export type Table = readonly (readonly Cell[])[];
 /** Records are copied this many at a time, which reads each run's cache lines once. */
 const BLOCK_RECORDS = 8;
 
-/**
- * The work follows the records that the runs store: one that has ended is counted once, with its last values.
- * @param isLeft For each batch, a 1 for each run to take.
- */
+/** What a table needs of a batch. */
+export type Runs = Pick<Tallies, 'runCount' | 'curves' | 'finalSize'>;
+
+/** The work follows the records that the runs store: one that has ended is counted once, with its last values. */
 export function tableOf(
-  batches: readonly Tallies[],
-  isLeft: readonly Uint8Array[],
+  batches: readonly Runs[],
   series: readonly Series[],
   records: number,
   majorSize: number,
 ): Table {
-  const runs = longestFirst(batches, isLeft, records, majorSize);
+  const runs = longestFirst(batches, records, majorSize);
   if (runs.isMajor.length === 0) return [];
   const { longerThan, isMajor } = runs;
   const { stateCount } = batches[0].curves;
@@ -96,18 +95,17 @@ function addValues(into: Counts, values: Counts, isMajor: Uint8Array): number {
 
 type SortedRuns = ReturnType<typeof longestFirst>;
 
-/** A counting sort of the runs that are left in all batches. `longerThan[r]` runs store more than r records. */
-function longestFirst(batches: readonly Tallies[], isLeft: readonly Uint8Array[], records: number, majorSize: number) {
+/** A counting sort of the runs of all batches. `longerThan[r]` runs store more than r records. */
+function longestFirst(batches: readonly Runs[], records: number, majorSize: number) {
   const longerThan = new Uint32Array(records + 2);
-  for (const [batch, { curves, runCount }] of batches.entries())
-    for (let run = 0; run < runCount; run++) longerThan[curves.lengths[run] - 1] += isLeft[batch][run];
+  for (const { curves, runCount } of batches)
+    for (let run = 0; run < runCount; run++) longerThan[curves.lengths[run] - 1]++;
   for (let record = records; record >= 0; record--) longerThan[record] += longerThan[record + 1];
   const cursors = longerThan.slice();
   const [batchOf, starts, ends] = [0, 1, 2].map(() => new Uint32Array(longerThan[0]));
   const isMajor = new Uint8Array(longerThan[0]);
   batches.forEach(({ curves, finalSize, runCount }, batch) => {
     for (let run = 0; run < runCount; run++) {
-      if (!isLeft[batch][run]) continue;
       const at = cursors[curves.lengths[run]]++;
       batchOf[at] = batch;
       starts[at] = curves.starts[run];

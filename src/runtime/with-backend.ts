@@ -2,6 +2,7 @@ import { platform } from '#platform';
 import { InputError } from '../base/errors.ts';
 import { type Backend, type BackendOptions, openBackend } from './backend.ts';
 import { Failover } from './failover.ts';
+import { ReusableWorker } from './wasm/workers.ts';
 
 export interface BackendChoice extends Omit<BackendOptions, 'backend'> {
   /** A name, or a backend that is open already and is left open. */
@@ -24,6 +25,12 @@ export function checkBackendChoice({ backend = 'auto', threads, adapter }: Backe
   if (!(Number.isInteger(threads) && threads >= 1)) {
     throw new InputError(`\`threads\` is ${threads}. Give a whole number, 1 or more.`, 'threads');
   }
+}
+
+/** Starts what the chosen backend is sure to need, in the background. */
+export function prepareBackend({ backend = 'auto', adapter }: BackendChoice): void {
+  const name = typeof backend === 'object' ? backend.name : backend;
+  if (name === 'cpu' || (name === 'auto' && !adapter && !platform.mayHaveGpu())) ReusableWorker.prepare();
 }
 
 /** Opens the chosen backend, under the care of a `Failover`, which the caller closes. */

@@ -1,6 +1,6 @@
 // Attempts gather here, so that their targets are looked up in a loop with no branch, where the waits for memory overlap.
 import { Growable } from '../heap';
-import { targetOf } from '../staging';
+import { findTargetsOf } from '../staging';
 
 @unmanaged
 export class Attempt {
@@ -33,9 +33,25 @@ export function attemptAt(offset: usize): Attempt {
   return changetype<Attempt>(attempts.address + offset);
 }
 
+/** The address at which its room ends. */
+// @inline
+export function attemptsEnd(): usize {
+  return attempts.address + attempts.capacity;
+}
+
+export function growAttempts(): void {
+  attempts.reserve(u64(attempts.capacity) + 256 * ATTEMPT_BYTES);
+}
+
+/** Takes in the attempts that have been written up to this address. It leaves `soonest` as it is. */
+// @inline
+export function keepAttempts(end: usize): void {
+  attemptBytes = end - attempts.address;
+}
+
 // @inline
 export function addAttempt(time: u64, arc: u32): void {
-  if (attemptBytes === attempts.capacity) attempts.reserve(u64(attemptBytes) + 256 * ATTEMPT_BYTES);
+  if (attemptBytes === attempts.capacity) growAttempts();
   const attempt = attemptAt(attemptBytes);
   attempt.time = time;
   attempt.target = arc;
@@ -44,6 +60,6 @@ export function addAttempt(time: u64, arc: u32): void {
 }
 
 export function findTargets(): void {
-  for (let at = attempts.address, end = at + attemptBytes; at < end; at += ATTEMPT_BYTES)
-    changetype<Attempt>(at).target = targetOf(changetype<Attempt>(at).target);
+  const first = attempts.address + offsetof<Attempt>('target');
+  if (attemptBytes > 0) findTargetsOf(first, first + attemptBytes, ATTEMPT_BYTES);
 }

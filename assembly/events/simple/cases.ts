@@ -1,11 +1,13 @@
 // What the methods for a simple contagion share: a case's draws, which are those of ../stay.ts.
 
 import { Exit, ExitKind, NODE_PURPOSE, Process, Settings, State } from '../../../src/engines/events/layout';
+import { arcSteps, nextAttempt, openArcSteps } from '../arc-steps';
 import { drawListedContacts } from '../contact-list';
 import { antilog, delay, exponential, logQuantile, nextWord, pick, randomBlock, STREAM } from '../draws';
 import { get, processAt, setting, stateAt, table, tableAt } from '../fields';
 import { STEP, stepOf } from '../steps';
 import { addAttempt, resetAttemptBuffer } from './attempt-buffer';
+import { resetCaseColumns } from './case-columns';
 
 export let caseState: u32 = 0;
 export let recoveredState: u32 = 0;
@@ -15,6 +17,7 @@ export let longestByRow: u64 = 0;
 
 export function resetCases(): void {
   resetAttemptBuffer();
+  resetCaseColumns();
   caseState = get(processAt(0), Process.to);
   exit = tableAt(get(stateAt(caseState), State.exitsAt));
   recoveredState = get(exit, Exit.to);
@@ -34,6 +37,8 @@ export function drawCase(node: u32, stay: u32, now: u64, firstArc: u32, degree: 
       const time = now + exponential(nextWord(), logWait);
       if (time < end) addAttempt(time, arc);
     }
+  } else if (openArcSteps(firstArc, degree, now, end, logWait)) {
+    while (nextAttempt()) addAttempt(arcSteps.time, arcSteps.arc);
   } else {
     const logGap = logWait - i32(table(setting(Settings.logDegreesAt) + degree));
     for (let time = now + exponential(nextWord(), logGap); time < end; time += exponential(nextWord(), logGap))

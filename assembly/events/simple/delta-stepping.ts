@@ -3,20 +3,21 @@
 // A node's `stayEnd` is as in first-passage.ts.
 
 import { CpuBatch, CpuNode } from '../../../src/engines/events/cpu/layout';
-import { Settings, STAY_UNIT } from '../../../src/engines/events/layout';
+import { Settings } from '../../../src/engines/events/layout';
 import { set as setWordAt, get as wordAt } from '../../shared/words';
 import { batch, set, setting } from '../fields';
 import { PREFETCHED } from '../lists';
 import { firstArcOf, nodeAt, run, stayEndOf, wordOf } from '../run';
 import { ATTEMPT_BYTES, attemptAt, clearAttempts } from './attempt-buffer';
 import { Bucket, bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
-import { caseState, drawCase } from './cases';
+import { CASES, END_ARCS, MAX_CASES, NEXT_ARCS } from './case-columns';
+import { caseState } from './cases';
+import { drawExactly, LENGTHS, resetExactDraws, STARTS } from './exact-draws';
 import { keepEarliestAttempts } from './first-passage';
-import { addStay, resetStayList, stayAt, tallyStays } from './stay-list';
+import { placeOfStay, reserveStays, resetStayList, stayAt, tallyStays } from './stay-list';
 
 /** A node's word is twice its place in the list of stays, from 1, plus this while its time has yet to be drawn from. */
 const WAITS: u32 = 1;
-const CASES = memory.data(4 * (CHUNK_WORDS + 1), 64);
 
 /** A bucket is emptied in rounds, breadth first. Depth first, a dense core would be drawn many times over. */
 const round = changetype<Bucket>(memory.data(offsetof<Bucket>(), 8));
@@ -24,6 +25,7 @@ let bucket: u64 = 0;
 
 export function resetDeltaStepping(): void {
   resetStayList();
+  resetExactDraws();
   round.end = round.limit = 0;
   bucket = 0;
 }
@@ -42,9 +44,10 @@ export function advanceBuckets(budget: i32): i32 {
       bucketAt(u32(bucket)).moveTo(round);
       run.now = bucket << u64(batch(CpuBatch.bucketShift));
     }
-    const count = findWaiting(round.start, round.end);
-    round.dropChunk();
-    for (let at: u32 = 0; at < count; at++) infect(wordAt(CASES, at));
+    let count: u32 = 0;
+    for (; round.end && count + CHUNK_WORDS <= MAX_CASES; round.dropChunk())
+      count = findWaiting(round.start, round.end, count);
+    infect(count);
     relaxAttempts();
     budget -= 1 + count;
   }
@@ -54,11 +57,11 @@ export function advanceBuckets(budget: i32): i32 {
   return budget;
 }
 
-function findWaiting(first: usize, end: usize): u32 {
+/** Adds to the `count` cases that there are. */
+function findWaiting(first: usize, end: usize, count: u32): u32 {
   let sum: u32 = 0;
   for (let at = first; at < end; at += 4) sum += wordOf(load<u32>(at)) + firstArcOf(load<u32>(at) + 1);
   store<u32>(PREFETCHED, sum);
-  let count: u32 = 0;
   for (let at = first; at < end; at += 4) {
     const node = load<u32>(at);
     const word = wordOf(node);
@@ -69,12 +72,21 @@ function findWaiting(first: usize, end: usize): u32 {
   return count;
 }
 
-// @inline
-function infect(node: u32): void {
-  if (wordOf(node) === 0) set(nodeAt(node), CpuNode.word, 2 * (addStay() + 1));
-  const stay = stayAt(wordOf(node) / 2 - 1);
-  stay.start = ~stayEndOf(node);
-  stay.end = drawCase(node, STAY_UNIT, stay.start, firstArcOf(node), firstArcOf(node + 1) - firstArcOf(node));
+function infect(count: u32): void {
+  reserveStays(count);
+  for (let at: u32 = 0; at < count; at++) {
+    const node = wordAt(CASES, at);
+    set(nodeAt(node), CpuNode.word, 2 * placeOfStay(wordOf(node) / 2));
+    store<u64>(8 * at, ~stayEndOf(node), STARTS);
+    setWordAt(NEXT_ARCS, at, firstArcOf(node));
+    setWordAt(END_ARCS, at, firstArcOf(node + 1));
+  }
+  drawExactly(count);
+  for (let at: u32 = 0; at < count; at++) {
+    const stay = stayAt(wordOf(wordAt(CASES, at)) / 2 - 1);
+    stay.start = load<u64>(8 * at, STARTS);
+    stay.end = stay.start + load<u64>(8 * at, LENGTHS);
+  }
 }
 
 function relaxAttempts(): void {

@@ -33,11 +33,17 @@ export function resetStayList(): void {
   stayCount = knownRecords = 0;
 }
 
-/** Returns its index. */
+/** Makes room for so many more. */
 // @inline
-export function addStay(): u32 {
-  if (stayCount * offsetof<Stay>() === stays.capacity) stays.reserve(u64(stayCount + 256) * offsetof<Stay>());
-  return stayCount++;
+export function reserveStays(count: u32): void {
+  stays.reserve(u64(stayCount + count) * offsetof<Stay>());
+}
+
+/** A place counts from 1. In place of 0 it gives that of a new stay. */
+// @inline
+export function placeOfStay(known: u32): u32 {
+  stayCount += u32(known === 0);
+  return known | (stayCount & -u32(known === 0));
 }
 
 // @inline

@@ -9,8 +9,9 @@ import { allocate, allocateZeros, Growable } from '../heap';
 import { PREFETCHED } from '../lists';
 import { closeRun, openRun, run, tallyTransitions } from '../run';
 import { bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
+import { CASES, MAX_CASES, STAYS } from './case-columns';
 import { caseState, recoveredState } from './cases';
-import { CASES, drawCases, LENGTHS, MAX_CASES, resetStepDraws, STAYS } from './step-draws';
+import { drawCases, LENGTHS, resetStepDraws } from './step-draws';
 
 /** In SIS, a node of one run. In SIR it is one byte, which is 1 once it is no longer susceptible. */
 @unmanaged
@@ -28,18 +29,21 @@ class Changes {
   reinfections: u32;
 }
 
-/** While no more nodes than this have changed, only they are cleared after the runs. */
-const MAX_TOUCHED: u32 = 1 << 12;
+/** Clearing one node costs as much as filling this many bytes. */
+const NODE_CLEARING_BYTES: u32 = 128;
 
 /** The rows of a larger network do not stay in the caches. */
 const CACHED_NODES: u32 = 1 << 16;
-const MARKED: i8 = 2;
 
 const changes = changetype<Growable>(memory.data(offsetof<Growable>(), 8));
 let reinfects = false;
 let nodes: usize = 0;
+/** In SIR, a bit for each of `nodes`, which is all zeros between steps. */
+let marks: usize = 0;
 let touched: usize = 0;
 let touchedCount: u32 = 0;
+/** While fewer nodes have changed, only they are cleared after the runs. */
+let mostTouched: u32 = 0;
 /** The runs in progress, of which there may be none. */
 let firstSlot: u32 = 0;
 let runCount: u32 = 0;
@@ -51,10 +55,11 @@ let caseCount: u32 = 0;
 export function resetStepLists(): void {
   reinfects = recoveredState === setting(Settings.defaultState);
   nodes = allocateZeros(nodeBytes(batch(CpuBatch.lockstepRuns)) + 64);
-  touched = allocate(4 * (MAX_TOUCHED + MAX_CASES));
+  marks = allocateZeros(reinfects ? 0 : nodeBytes(batch(CpuBatch.lockstepRuns)) / 8 + 8);
+  mostTouched = u32(nodeBytes(batch(CpuBatch.lockstepRuns)) / NODE_CLEARING_BYTES);
+  touched = allocate(4 * (mostTouched + MAX_CASES + 4));
   changes.capacity = firstSlot = runCount = touchedCount = caseCount = 0;
   resetStepDraws();
-  for (let at: u32 = 0; at < MAX_CASES; at++) setWordAt(STAYS, at, STAY_UNIT);
 }
 
 function nodeBytes(runs: u32): u64 {
@@ -102,7 +107,7 @@ function start(): u32 {
       if (reinfects) stayOf(node).until = u32.MAX_VALUE;
       else store<u8>(nodes + node, 1);
       if (get(pair, Placement.state) === caseState) setWordAt(CASES, caseCount++, node);
-      else setWordAt(touched, min(touchedCount++, MAX_TOUCHED), node);
+      else setWordAt(touched, min(touchedCount++, mostTouched), node);
       if (caseCount === MAX_CASES) infectCases();
     }
   }
@@ -127,21 +132,28 @@ function takeStep(): u32 {
 }
 
 function markTargets(first: usize, end: usize): void {
-  const states = nodes;
-  for (let at = first; at < end; at += 4) store<u8>(states + load<u32>(at), load<u8>(states + load<u32>(at)) | MARKED);
+  const bits = marks;
+  for (let at = first; at < end; at += 4) {
+    const node = load<u32>(at);
+    setWordAt(bits, node >> 5, wordAt(bits, node >> 5) | (1 << node));
+  }
 }
 
 /** Many cases on a large network are taken in order of node, so that their rows are read in order too. */
 function findMarked(size: u32): void {
+  const states = nodes;
   for (let first: u32 = 0; first < size; first += 64) {
-    let found: u64 = 0;
-    for (let part: u32 = 0; part < 64; part += 16) {
-      const states = v128.load(nodes + first + part);
-      found |= u64(i8x16.bitmask(i8x16.eq(states, i8x16.splat(MARKED)))) << u64(part);
-      v128.store(nodes + first + part, i8x16.min_u(states, i8x16.splat(1)));
-    }
+    let found = load<u64>(marks + first / 8);
+    store<u64>(marks + first / 8, 0);
+    for (let part: u32 = 0; part < 64; part += 16)
+      found &= ~(u64(i8x16.bitmask(i8x16.neg(v128.load(states + first + part)))) << u64(part));
     if (caseCount + 64 > MAX_CASES) infectCases();
-    for (; found !== 0; found &= found - 1) setWordAt(CASES, caseCount++, first + u32(ctz(found)));
+    let count = caseCount;
+    for (; found !== 0; found &= found - 1) {
+      store<u8>(states + first + u32(ctz(found)), 1);
+      setWordAt(CASES, count++, first + u32(ctz(found)));
+    }
+    caseCount = count;
   }
 }
 
@@ -177,10 +189,11 @@ function findSusceptible(first: usize, end: usize): void {
 function infectCases(): void {
   const count = caseCount;
   if (count === 0) return;
-  if (touchedCount < MAX_TOUCHED)
-    for (let at: u32 = 0; at < 4 * count; at += 16) v128.store(touched + 4 * touchedCount + at, v128.load(at, CASES));
-  touchedCount = min(touchedCount + count, MAX_TOUCHED);
   if (reinfects) numberStays(count);
+  else if (touchedCount < mostTouched) {
+    for (let at: u32 = 0; at < 4 * count; at += 16) v128.store(touched + 4 * touchedCount + at, v128.load(at, CASES));
+    touchedCount += count;
+  }
   drawCases(count, step, firstSlot);
   const rowBytes = stepBytes();
   const nodeBits = batch(CpuBatch.nodeBits);
@@ -204,17 +217,23 @@ function infectCases(): void {
 }
 
 function numberStays(count: u32): void {
+  let listed = min(touchedCount, mostTouched);
   for (let at: u32 = 0; at < count; at++) {
-    const stay = stayOf(wordAt(CASES, at));
+    const node = wordAt(CASES, at);
+    const before = stayOf(node).number;
     // A node that has been a case has had a susceptible stay since.
-    stay.number += STAY_UNIT << u32(stay.number !== 0);
-    setWordAt(STAYS, at, stay.number);
+    const number = before + (STAY_UNIT << u32(before !== 0));
+    stayOf(node).number = number;
+    setWordAt(STAYS, at, number);
+    setWordAt(touched, listed, node);
+    listed += u32(before === 0);
   }
+  touchedCount = listed;
 }
 
 function finish(): u32 {
   for (let later = step + 1; chunksInUse > 0; later++) while (bucketAt(later).end) bucketAt(later).dropChunk();
-  if (touchedCount >= MAX_TOUCHED) memory.fill(nodes, 0, usize(nodeBytes(runCount)));
+  if (touchedCount >= mostTouched) memory.fill(nodes, 0, usize(nodeBytes(runCount)));
   else if (reinfects)
     for (let at: u32 = 0; at < touchedCount; at++) store<u64>(changetype<usize>(stayOf(wordAt(touched, at))), 0);
   else for (let at: u32 = 0; at < touchedCount; at++) store<u8>(nodes + wordAt(touched, at), 0);

@@ -1,5 +1,5 @@
 // The attempts of ../contact-list.ts, where each piece is one step and all are alike. Only the whole part of a gap
-// then matters, and a guide table gives it from the leading bits of most random words.
+// then matters.
 import { CpuBatch, CpuMethod } from '../../../src/engines/events/cpu/layout';
 import { Process, Settings } from '../../../src/engines/events/layout';
 import { exponential, nextWord } from '../draws';
@@ -7,15 +7,12 @@ import { batch, get, processAt, setting } from '../fields';
 import { stayEndOf } from '../run';
 import { targetOf } from '../staging';
 import { addAttempt } from './attempt-buffer';
+import { fillGuide, GUIDE_BYTES, guideCell, UNKNOWN } from './guide-table';
 
-const GUIDE_BITS: u32 = 13;
-const UNKNOWN: u32 = 0xffff;
-/** The gap of every word that starts with these bits, if they agree. */
-const GAPS = memory.data(2 << GUIDE_BITS, 64);
+const GAPS = memory.data(GUIDE_BYTES, 64);
 
 export let hasGapTable = false;
 let logGap: i32 = 0;
-let tabulated: i32 = i32.MIN_VALUE;
 
 export function resetGapTable(): void {
   const areAlike = setting(Settings.longestPiece) === 1 && !setting(Settings.sharesAt);
@@ -23,15 +20,7 @@ export function resetGapTable(): void {
   hasGapTable = batch(CpuBatch.method) === CpuMethod.firstPassage && isListed && areAlike;
   if (!hasGapTable) return;
   logGap = get<i32>(processAt(0), Process.logMean) + setting<i32>(Settings.logPieceScale);
-  if (logGap === tabulated) return;
-  tabulated = logGap;
-  for (let cell: u32 = 0; cell < 1 << GUIDE_BITS; cell++) {
-    const least = exponential(cell << (32 - GUIDE_BITS), logGap);
-    const most = exponential(((cell + 1) << (32 - GUIDE_BITS)) - 1, logGap);
-    // Rounding keeps gaps from rising strictly with the word, but by far less than this slack.
-    const gap = (least - (least >> 14)) >> 32;
-    store<u16>(GAPS + 2 * cell, gap === (most + (most >> 14)) >> 32 ? min<u64>(gap, UNKNOWN) : UNKNOWN);
-  }
+  fillGuide(GAPS, logGap);
 }
 
 /**
@@ -43,7 +32,7 @@ export function drawWholeSteps(first: u32, end: u32, origin: i64, limit: i64): b
   let arc = u64(first);
   for (; ; arc++) {
     const word = nextWord();
-    const gap = u32(load<u16>(GAPS + 2 * (word >> (32 - GUIDE_BITS))));
+    const gap = u32(load<u16>(guideCell(word), GAPS));
     arc += gap === UNKNOWN ? exponential(word, logGap) >> 32 : u64(gap);
     if (arc >= u64(end)) break;
     const step = origin + i64(load<u32>(starts + 4 * u32(arc)));

@@ -4,6 +4,7 @@ import type { Job } from '../../scenario/job.ts';
 import { countAt } from '../curves.ts';
 import type { Tallies } from '../engine.ts';
 import { type Batch, MAX_STEPS } from './batches.ts';
+import type { RecordingThread } from './flow-log.ts';
 import { InterventionState } from './interventions.ts';
 import * as L from './layout.ts';
 import { BatchPlacer } from './place.ts';
@@ -22,8 +23,13 @@ export interface BatchContext {
   readonly stepper: Stepper;
   readonly regimes: RegimeWriter;
   readonly signal?: AbortSignal;
+  readonly recordingThread?: RecordingThread;
   /** What a stepper's earlier batches have shown: the steps in a slice at their start, and the share of nodes visited. */
   readonly experience: { firstSlice: number; visitedShare?: number };
+}
+
+interface Finished {
+  readonly tallies: Promise<Tallies[]>;
 }
 
 /** Takes one batch from its placements to its tallies. The same code drives both backends. */
@@ -48,15 +54,19 @@ export class BatchRun {
     private readonly batch: Batch,
   ) {
     this.recorders = batch.segments.map(
-      (segment) => new Recorder(context.program.shape, segment, context.network.nodeCount),
+      (segment) => new Recorder(context.program.shape, segment, context.network.nodeCount, context.recordingThread),
     );
     this.interventions = batch.segments.map(({ job, runCount }) => new InterventionState(job.interventions, runCount));
     this.job = batch.segments[0].job;
-    this.slices = new Slices(context.network.nodeCount, context.stepper.maxSteps, context.experience.firstSlice);
+    const { network, stepper, experience } = context;
+    this.slices = new Slices(network.nodeCount, stepper.maxSteps, experience.firstSlice, stepper.mostSparseShare);
   }
 
-  /** @param onStep Called after each step with its time. With `singly`, no later step has begun by then. */
-  async run(onStep: (time: number) => void | Promise<void>, singly = false): Promise<Tallies[]> {
+  /**
+   * Resolves once the stepper is free. The tallies may take longer.
+   * @param onStep Called after each step with its time. With `singly`, no later step has begun by then.
+   */
+  async run(onStep: (time: number) => void | Promise<void>, singly = false): Promise<Finished> {
     try {
       return await this.runToEnd(onStep, singly);
     } finally {
@@ -65,7 +75,7 @@ export class BatchRun {
     }
   }
 
-  private async runToEnd(onStep: (time: number) => void | Promise<void>, singly: boolean): Promise<Tallies[]> {
+  private async runToEnd(onStep: (time: number) => void | Promise<void>, singly: boolean): Promise<Finished> {
     const { stepper, program } = this.context;
     const { every, until } = this.job;
     const horizon = until === undefined ? Math.min(MAX_STEPS, OPEN_ENDED_RECORDS * every) : Math.floor(until + 1e-9);
@@ -97,7 +107,10 @@ export class BatchRun {
       throw new InputError(`A run had not ended by time ${horizon}. Set \`until\`, or make \`every\` larger.`, 'until');
     }
     const nodes = program.tallyNodes ? await stepper.readNodes() : undefined;
-    return this.recorders.map((recorder) => recorder.finish(nodes));
+    const tallies = Promise.all(this.recorders.map((recorder) => recorder.finish(nodes)));
+    // After another failure nothing waits for them.
+    tallies.catch(() => {});
+    return { tallies };
   }
 
   private async start(): Promise<void> {

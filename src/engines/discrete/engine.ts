@@ -1,11 +1,12 @@
 import type { Network } from '../../network/network.ts';
 import type { Backend } from '../../runtime/backend.ts';
 import { Scheduler } from '../../runtime/scheduler.ts';
-import type { Engine } from '../engine.ts';
+import { type Engine, MANY_RUNS } from '../engine.ts';
 import { type BatchContext, BatchRun } from './batch-run.ts';
 import { groupJobs, packBatches } from './batches.ts';
 import { CpuDevice } from './cpu/device.ts';
 import type { EdgeClasses } from './edge-classes.ts';
+import { type RecordingThread, startRecordingThread } from './flow-log.ts';
 import { LANES } from './layout.ts';
 import { RegimeWriter } from './regimes.ts';
 import type { Device } from './stepper.ts';
@@ -21,6 +22,7 @@ const SPARSE_SHARE = 0.4;
 export function createDiscreteEngine(backend: Backend, network: Network): Engine {
   let opened: Device | undefined;
   let edges: EdgeClasses | undefined;
+  let recording: Promise<RecordingThread | undefined> | undefined;
 
   return {
     async run(jobs, observer) {
@@ -28,6 +30,7 @@ export function createDiscreteEngine(backend: Backend, network: Network): Engine
       const groups = groupJobs(network, jobs, edges);
       const totalRuns = jobs.reduce((sum, { runCount }) => sum + runCount, 0);
       const scheduler = new Scheduler(totalRuns, observer);
+      if (totalRuns >= MANY_RUNS) recording ??= startRecordingThread();
       opened ??= await openDevice(backend, network);
       const device = opened;
       for (const group of groups) {
@@ -35,6 +38,7 @@ export function createDiscreteEngine(backend: Backend, network: Network): Engine
         edges = program.edges ?? edges;
         const most = Math.min(group.mostVectors, Math.ceil((observer.batchRuns ?? Infinity) / LANES));
         const { steppers, vectors } = await device.prepare(program, { total: group.vectors, most });
+        const recordingThread = await recording;
         const experience: BatchContext['experience'] = { firstSlice: 1 };
         // A thread's vectors share one active set, so where cases are few, each takes a batch of its own.
         const mayNarrow =
@@ -51,16 +55,17 @@ export function createDiscreteEngine(backend: Backend, network: Network): Engine
           next: () => batches.next().value,
           run(worker, batch, { signal, onProgress }) {
             const { until } = batch.segments[0].job;
-            const run = new BatchRun({ network, program, signal, experience, ...worker }, batch);
+            const run = new BatchRun({ network, program, signal, experience, recordingThread, ...worker }, batch);
             return run.run((time) => onProgress(until ? time / until : 0));
           },
-          async deliver(tallies, { segments }) {
+          async deliver(finished, { segments }) {
+            const tallies = await finished.tallies;
             for (const [index, { jobIndex }] of segments.entries()) {
               observer.signal?.throwIfAborted();
               await observer.onTallies(jobIndex, tallies[index]);
             }
           },
-          overlaps: backend.name === 'cpu',
+          overlaps: true,
           interrupt: () => device.interrupt?.(),
         });
         await running.catch((error) => device.release().then(() => Promise.reject(error)));
@@ -68,7 +73,11 @@ export function createDiscreteEngine(backend: Backend, network: Network): Engine
       observer.onProgress?.(1);
     },
     trace: (job, run, signal) => traceRun(network, job, run, signal),
-    close: async () => opened?.release(),
+    async close() {
+      const thread = recording;
+      recording = undefined;
+      await Promise.all([opened?.release(), thread?.then((own) => own?.stop())]);
+    },
   };
 }
 

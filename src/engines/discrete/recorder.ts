@@ -2,7 +2,7 @@ import { recordCount } from '../../scenario/job.ts';
 import type { Curves } from '../curves.ts';
 import type { Tallies } from '../engine.ts';
 import type { Segment } from './batches.ts';
-import { FlowLog } from './flow-log.ts';
+import { FlowLog, type RecordingThread } from './flow-log.ts';
 import { GroupRecorder } from './group-recorder.ts';
 import * as L from './layout.ts';
 import { flowCount, type Shape } from './program.ts';
@@ -29,6 +29,7 @@ export class Recorder {
     private readonly shape: Shape,
     private readonly segment: Segment,
     private readonly nodeCount: number,
+    thread?: RecordingThread,
   ) {
     const { runCount, job } = segment;
     const { states, transitions, everPlanes } = shape;
@@ -43,7 +44,7 @@ export class Recorder {
     if (everPlanes) flows.push({ from: 0, to: 0, cases: 0, firsts: 1 });
     const column = (name: keyof Recorder['flows']) => Int32Array.from(flows, (flow) => flow[name]);
     this.flows = { from: column('from'), to: column('to'), cases: column('cases'), firsts: column('firsts') };
-    this.log = FlowLog.open(segment, flows);
+    this.log = FlowLog.open(segment, flows, thread);
     this.grow(this.log ? 1 : Math.min(FIRST_RECORDS, Math.ceil((job.until ?? Infinity) / job.every) + 1));
     this.seeded = job.tallyNodes ? new Float64Array(nodeCount) : undefined;
     this.groups = job.groups && new GroupRecorder(shape, job.groups, job.dynamics.defaultState, runCount);
@@ -131,10 +132,10 @@ export class Recorder {
   }
 
   /** @param nodeWords What `Stepper.readNodes` gave, if the job tallies nodes. */
-  finish(nodeWords?: Uint32Array): Tallies {
+  async finish(nodeWords?: Uint32Array): Promise<Tallies> {
     const { firstRun, runCount, job } = this.segment;
     const { seeded } = this;
-    const { curves, ...figures } = this.log?.finish(this.curves, this.cases) ?? {
+    const { curves, ...figures } = (await this.log?.finish(this.curves, this.cases)) ?? {
       curves: this.curves,
       ...this.figures,
     };

@@ -13,14 +13,21 @@ export class Slices {
   private growth = FIRST_GROWTH;
   private visitedShare = 0;
   private steps: number;
+  /** Steps with fewer transitions are sparse. */
+  private limit: number;
 
-  /** @param firstSteps Above 1 if whole batches are known to be quick, so that no slice can be too long. */
+  /**
+   * @param firstSteps Above 1 if whole batches are known to be quick, so that no slice can be too long.
+   * @param mostSparseShare As in `Stepper`.
+   */
   constructor(
     private readonly nodeCount: number,
     private readonly maxSteps: number,
     private readonly firstSteps: number,
+    private readonly mostSparseShare = 1,
   ) {
     this.steps = firstSteps;
+    this.limit = SPARSE_TRANSITIONS_PER_NODE * nodeCount;
   }
 
   /** After a placement or a change of interventions, when the past says nothing of the growth. */
@@ -33,6 +40,10 @@ export class Slices {
     this.growth = Math.max(LEAST_GROWTH, transitions / Math.max(1, this.transitions));
     this.transitions = transitions;
     this.visitedShare = visited / this.nodeCount;
+    if (this.visitedShare <= this.mostSparseShare || this.visitedShare >= 1) return;
+    // If transitions fell on nodes at random, so many would reach the most nodes that a sparse step should visit.
+    const fitting = (transitions * Math.log1p(-this.mostSparseShare)) / Math.log1p(-this.visitedShare);
+    this.limit = Math.min(this.limit, Math.max(1, fitting));
   }
 
   addTiming(steps: number, milliseconds: number): void {
@@ -42,7 +53,7 @@ export class Slices {
 
   /** @param ahead The steps that are under way, and not yet tallied. */
   next(ahead: number, most: number): { count: number; sparse: boolean; activeShare: number } {
-    const limit = SPARSE_TRANSITIONS_PER_NODE * this.nodeCount;
+    const { limit } = this;
     const sparse = this.transitions < limit;
     const headroom = limit / Math.max(1, this.transitions);
     // A sparse slice ends before the epidemic, growing as it has, would make its steps dense.

@@ -22,6 +22,8 @@ export interface Stepper {
   readonly maxSteps: number;
   /** Whether placing nodes makes them and their neighbours the active set. */
   readonly activatesPlacements: boolean;
+  /** A sparse step that visits more than this share of the nodes takes longer than a dense one. */
+  readonly mostSparseShare?: number;
   /** Puts every node in the default state, in this many vectors. */
   reset(vectors: number): Promise<void>;
   writeTables(offset: number, words: Uint32Array): Promise<void>;

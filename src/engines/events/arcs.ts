@@ -1,3 +1,4 @@
+import { rowLengths } from '../../network/measures/degrees.ts';
 import type { Network } from '../../network/network.ts';
 import { toLog } from './logarithms.ts';
 
@@ -34,11 +35,12 @@ export function weightsOf(network: Network, convert?: (arc: number) => number): 
   const { nodeCount, offsets, layers, weights } = network;
   const of = convert ?? (weights && ((arc: number) => weights[arc]));
   const greatest: number[] = (network.layerNames ?? ['']).map(() => (of ? 0 : 1));
-  const smallest = greatest.map(() => (of ? Infinity : 1));
-  let [least, greatestRow] = [of ? Infinity : 1, 0];
+  if (!of) return { greatest, least: 1, greatestRow: rowLengths(offsets).longest };
+  const smallest = greatest.map(() => Infinity);
+  let [least, greatestRow] = [Infinity, 0];
   for (let node = 0; node < nodeCount; node++) {
-    let most = of ? 0 : 1;
-    for (let arc = offsets[node]; of && arc < offsets[node + 1]; arc++) {
+    let most = 0;
+    for (let arc = offsets[node]; arc < offsets[node + 1]; arc++) {
       const weight = of(arc);
       const layer = layers?.[arc] ?? 0;
       most = Math.max(most, weight);
@@ -103,16 +105,12 @@ export function staticArcs(network: Network, { of, greatest }: Weights): Arcs {
     });
   } else if (of) for (let arc = 0; arc < neighbours.length; arc++) data[arc] = logOf(arc);
 
-  let [longest, squares] = [0, 0];
-  for (let row = 0; row < rowCount; row++) {
-    const degree = offsets[row + 1] - offsets[row];
-    longest = Math.max(longest, degree);
-    squares += degree * degree;
-    if (!of) continue;
+  for (let row = 0; of && row < rowCount; row++) {
     let least = toLog(Infinity);
     for (let arc = offsets[row]; arc < offsets[row + 1]; arc++) least = Math.min(least, data[arc]);
     data[neighbours.length + row] = least;
   }
+  const { longest, squares } = rowLengths(offsets);
   const logDegrees = new Int32Array(longest + 1).map((_, degree) => toLog(degree));
   const neighbourDegree = squares / neighbours.length || 0;
   return { offsets, neighbours, data, isWeighted: of !== undefined, logDegrees, neighbourDegree };

@@ -18,10 +18,13 @@ import { seasonBins } from './seasons.ts';
 import { TableWriter } from './tables.ts';
 
 /** The `Settings` on which shaders are specialised. Continuous SI, SIR and SEIR need none but `weighted`. */
-type Feature = 'weighted' | 'repeats' | 'thinning' | 'stepped' | 'twoPhase' | 'wakes' | 'queuesTriggers' | 'temporal';
+type Feature =
+  'weighted' | 'repeats' | 'thinning' | 'stepped' | 'twoPhase' | 'wakes' | 'queuesTriggers' | 'temporal' | 'byStep';
 
 /** In discrete time with reinfection, stays of up to this many mean waits draw by row, which needs no order within a step. */
 export const ROW_STAY = 16;
+/** Where only the first attempt on an arc is drawn, a row never costs more than its arcs would. */
+const ANY_STAY = 2 ** 30;
 
 /** A job in whole numbers, as both backends read it. */
 export interface CompiledJob {
@@ -63,7 +66,8 @@ export function compile(job: Job, network: Network, remember: Remember): Compile
       contactList(network, weights, timing.unit, stepped ? undefined : clock.ticksPerUnit),
     );
   const arcs = list ?? remember('arcs', key, () => staticArcs(network, weights));
-  const features = { ...traits, weighted: arcs.isWeighted, temporal: list !== undefined };
+  const byStep = stepped && !traits.thinning && !arcs.isWeighted && !list;
+  const features = { ...traits, weighted: arcs.isWeighted, temporal: list !== undefined, byStep };
 
   const seasons = seasonBins(job, clock);
   const writer = new TableWriter(job, network, weights, clock, processes, ungated, seasons.factors);
@@ -81,7 +85,7 @@ export function compile(job: Job, network: Network, remember: Remember): Compile
     tallyShift: clock.tallyShift,
     openEnded: until === undefined,
     interruptible,
-    logRowStay: stepped && reinfects ? toLog(ROW_STAY) : 0,
+    logRowStay: toLog(byStep && !traits.repeats ? ANY_STAY : stepped && reinfects ? ROW_STAY : 1),
     seasonShift: seasons.shift,
     lastSeason: seasons.factors.length - 1,
     talliesNodes: Boolean(job.tallyNodes),

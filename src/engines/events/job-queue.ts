@@ -1,7 +1,7 @@
-import { type Monitor, Scheduler } from '../../runtime/scheduler.ts';
+import { type Monitor, Scheduler, type Work } from '../../runtime/scheduler.ts';
 import type { Job } from '../../scenario/job.ts';
-import type { Observer, Tallies } from '../engine.ts';
-import { type Batch, gatherBatch } from './batch.ts';
+import type { Observer } from '../engine.ts';
+import { type Batch, gatherBatch, type Output, toTallies } from './batch.ts';
 import type { CompiledJob } from './compile.ts';
 
 /** The jobs of one call. Each is compiled when its turn comes, and cut into batches of the size that a worker wants. */
@@ -27,8 +27,8 @@ export class JobQueue {
   run(
     workerCount: number,
     size: (compiled: CompiledJob, worker: number) => [runs: number, bytes?: number],
-    simulate: (batch: Batch, monitor: Required<Monitor>, worker: number) => Promise<Tallies | undefined>,
-    overlaps = false,
+    simulate: (batch: Batch, monitor: Required<Monitor>, worker: number) => Promise<Output | undefined>,
+    options: Pick<Work<number, Batch, Output>, 'overlaps' | 'interrupt'> = {},
   ): Promise<void> {
     return new Scheduler(this.runsLeft, this.observer).run({
       workers: [...Array(workerCount).keys()],
@@ -42,12 +42,12 @@ export class JobQueue {
         return { ...batch, jobIndex: this.jobIndex };
       },
       run: async (worker, batch, monitor) => {
-        const tallies = await simulate(batch, monitor, worker);
-        if (!tallies) this.take(-batch.runCount);
-        return tallies;
+        const output = await simulate(batch, monitor, worker);
+        if (!output) this.take(-batch.runCount);
+        return output;
       },
-      overlaps,
-      deliver: (tallies, { jobIndex }) => this.observer.onTallies(jobIndex, tallies),
+      ...options,
+      deliver: (output, batch) => this.observer.onTallies(batch.jobIndex, toTallies(batch, output)),
     });
   }
 

@@ -35,6 +35,8 @@ export enum Settings {
   queuesTriggers,
   /** A stay of up to 2^this mean waits on an arc draws its attempts by row, and a longer one by arc. */
   logRowStay,
+  /** Whether attempts by row are trials in each step on each arc, which needs all arcs and all attempts to be alike. */
+  byStep,
   temporal,
   listRepeats,
   /** If not 0, each run starts at one of this many units of the contact list, drawn uniformly. */
@@ -221,6 +223,9 @@ export const QUANTILE_BITS = 5;
 export const LOG_BITS = 23;
 /** Stands for infinity. Two such logs and a random one add up without overflow. */
 export const LOG_LIMIT = 100 << LOG_BITS;
+
+/** The log of a mean wait from which a gap in steps could be too long to draw, so that `byStep` does not apply. */
+export const LONGEST_STEP_WAIT = 56 << LOG_BITS;
 
 // A run in progress.
 

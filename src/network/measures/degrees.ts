@@ -16,6 +16,31 @@ export function degrees({ offsets }: Adjacency): Uint32Array {
   return offsets.slice(1).map((end, node) => end - offsets[node]);
 }
 
+/** V8 optimises many short calls sooner than one long loop. */
+const BLOCK_ROWS = 4096;
+const knownRows = new WeakMap<Uint32Array, { longest: number; squares: number }>();
+
+/** The greatest length of a row, and the sum of the squares of all. */
+export function rowLengths(offsets: Uint32Array): { readonly longest: number; readonly squares: number } {
+  const known = knownRows.get(offsets);
+  if (known) return known;
+  const totals = { longest: 0, squares: 0 };
+  for (let first = 0; first < offsets.length; first += BLOCK_ROWS)
+    addRows(totals, offsets.subarray(first, first + BLOCK_ROWS + 1));
+  knownRows.set(offsets, totals);
+  return totals;
+}
+
+function addRows(totals: { longest: number; squares: number }, offsets: Uint32Array): void {
+  let { longest, squares } = totals;
+  for (let row = 1; row < offsets.length; row++) {
+    const length = offsets[row] - offsets[row - 1];
+    if (length > longest) longest = length;
+    squares += length * length;
+  }
+  Object.assign(totals, { longest, squares });
+}
+
 export function degreeStatistics(rows: Adjacency): DegreeStatistics {
   const all = degrees(rows);
   const max = all.reduce((a, b) => Math.max(a, b), 0);

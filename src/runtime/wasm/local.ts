@@ -1,71 +1,95 @@
 import { roundUp } from '../../base/bytes.ts';
-import { bytesOf, type Request, type WasmCode } from './thread.ts';
+import { bytesOf, CACHE_LINE_BYTES, type Request, type Response, type WasmCode } from './thread.ts';
 
 const PAGE_BYTES = 65536;
-/** Blocks start this far apart at least, so that a vector can be read or written past the end of one. */
-const MARGIN_BYTES = 64;
 
-type Globals<Exports> = NonNullable<Request<Exports>['globals']>;
+/** The part of a `Request` that a module on the calling thread takes too. */
+export type ShortRequest<Exports> = Pick<Request<Exports>, 'globals' | 'writes' | 'calls' | 'reads'>;
 
-/** A small Wasm module on the calling thread, for work that takes no longer than sending its data would. */
-export class LocalModule<Exports> {
-  readonly heapStart: number;
-  /** As in `WasmThread`. */
+/** A `WasmThread`, or a `LocalModule`, which answers at once. */
+export interface Module<Exports> {
+  top: number;
+  allocate(label: string, bytes: number): number;
+  request(request: ShortRequest<Exports>): Response | Promise<Response>;
+}
+
+type AnyExports = Record<string, WebAssembly.Global & ((...parameters: unknown[]) => number)> & {
+  memory: WebAssembly.Memory;
+};
+
+const modules = new Map<string, WebAssembly.Module>();
+/** An instance that is released lasts until the garbage collector wants its memory. */
+const spares = new Map<string, WeakRef<object>>();
+let hasFailed = false;
+
+/** A small Wasm module on the calling thread, for work that takes less time than starting a thread. */
+export class LocalModule<Exports> implements Module<Exports> {
   top: number;
 
-  constructor(readonly exports: Exports & { memory: WebAssembly.Memory; heapStart(): number }) {
-    this.top = this.heapStart = exports.heapStart();
+  private constructor(
+    private readonly code: string,
+    private readonly exports: AnyExports,
+  ) {
+    this.top = exports.heapStart();
   }
 
-  /** Views of it end with the next allocation. */
-  get buffer(): ArrayBuffer {
-    return this.exports.memory.buffer;
+  /** An instance with nothing allocated. Undefined where Wasm cannot start, as under `ulimit -v`. */
+  static take<Exports>(code: WasmCode<Exports>): LocalModule<Exports> | undefined {
+    const spare = spares.get(code)?.deref() as LocalModule<Exports> | undefined;
+    spares.delete(code);
+    if (spare || hasFailed) return spare;
+    try {
+      const module = modules.get(code) ?? new WebAssembly.Module(bytesOf(code));
+      modules.set(code, module);
+      return new LocalModule(code, new WebAssembly.Instance(module).exports as AnyExports);
+    } catch {
+      hasFailed = true;
+      return undefined;
+    }
   }
 
-  allocate(bytes: number): number {
-    const address = roundUp(this.top, MARGIN_BYTES);
-    this.top = address + bytes + MARGIN_BYTES;
-    const missing = this.top - this.buffer.byteLength;
-    if (missing > 0) this.exports.memory.grow(Math.ceil(missing / PAGE_BYTES));
+  /** Offers it to the next `take`. */
+  release(): void {
+    this.top = this.exports.heapStart();
+    spares.set(this.code, new WeakRef(this));
+  }
+
+  allocate(_label: string, bytes: number): number {
+    const address = roundUp(this.top, CACHE_LINE_BYTES);
+    this.top = address + bytes;
     return address;
   }
 
-  allocateZeros(bytes: number): number {
-    const address = this.allocate(bytes);
-    new Uint8Array(this.buffer, address, bytes).fill(0);
-    return address;
-  }
-
-  upload({ buffer, byteOffset, byteLength }: ArrayBufferView): number {
-    const address = this.allocate(byteLength);
-    new Uint8Array(this.buffer).set(new Uint8Array(buffer, byteOffset, byteLength), address);
-    return address;
-  }
-
-  set(globals: Globals<Exports>): void {
-    for (const [name, value] of Object.entries(globals)) this.global(name).value = value;
-  }
-
-  get(name: keyof Globals<Exports> & string): number {
-    return this.global(name).value;
-  }
-
-  private global(name: string): WebAssembly.Global {
-    return (this.exports as unknown as Record<string, WebAssembly.Global>)[name];
+  request({ globals = {}, writes = [], calls = [], reads = [] }: ShortRequest<Exports>): Response {
+    const { exports } = this;
+    const missing = this.top - exports.memory.buffer.byteLength;
+    if (missing > 0) exports.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    const { buffer } = exports.memory;
+    for (const [name, value] of Object.entries(globals)) exports[name].value = value;
+    for (const [address, data] of writes)
+      new Uint8Array(buffer).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), address);
+    const returned = calls.map(([name, ...parameters]) => exports[name as string](...parameters));
+    const ranges = reads.map((range) => (range.length === 1 ? new Uint32Array(buffer, range[0], 2) : range));
+    return { returned, read: ranges.map(([address, bytes]) => buffer.slice(address, address + bytes)) };
   }
 }
 
-/** An instance lasts until the garbage collector wants its memory. */
-const instances = new Map<string, WeakRef<object> | undefined>();
+/** Gives each array a block. Returns their addresses, and the writes that fill them. */
+export function placeArrays<Name extends string>(
+  module: Pick<Module<unknown>, 'allocate'>,
+  label: string,
+  arrays: Record<Name, ArrayBufferView>,
+) {
+  const blocks = Object.entries<ArrayBufferView>(arrays).map(([name, data]) => {
+    return { name, data, address: module.allocate(label, data.byteLength) };
+  });
+  return {
+    at: Object.fromEntries(blocks.map(({ name, address }) => [name, address])) as Record<Name, number>,
+    writes: blocks.map(({ address, data }) => [address, data] as const),
+  };
+}
 
-/** Undefined where Wasm cannot start, as under `ulimit -v`. The caller must then do without. */
-export function localModule<Exports>(code: WasmCode<Exports>): LocalModule<Exports> | undefined {
-  const kept = instances.get(code);
-  if (!kept && instances.has(code)) return undefined;
-  let module = kept?.deref() as LocalModule<Exports> | undefined;
-  try {
-    module ??= new LocalModule(new WebAssembly.Instance(new WebAssembly.Module(bytesOf(code))).exports as never);
-  } catch {}
-  instances.set(code, module && new WeakRef(module));
-  return module;
+/** Goes on from an answer: at once, unless it is a promise. */
+export function whenDone<Answer, Value>(answer: Answer | Promise<Answer>, next: (answer: Answer) => Value) {
+  return answer instanceof Promise ? answer.then(next) : next(answer);
 }

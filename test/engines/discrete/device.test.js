@@ -1,6 +1,7 @@
 // How the steppers share out the work: drawing the start, switching triggers and splitting steps. None may change a run.
 
 import { describe, expect, test, vi } from 'vitest';
+import { Partition } from '../../../src/engines/discrete/cpu/partition.ts';
 import { Team } from '../../../src/engines/discrete/cpu/team.ts';
 import { FlowLog } from '../../../src/engines/discrete/flow-log.ts';
 import { Slices } from '../../../src/engines/discrete/slices.ts';
@@ -55,12 +56,16 @@ test.each([
 ])('threads that split the nodes of a batch give the runs of one thread: $model', async (own) => {
   const scenario = { network: 'ba:n=5e4,m=3', infected: 10, runs: 40, ...own };
   const split = vi.spyOn(Team.prototype, 'advanceSplit');
+  // The ranges move before every other step, whatever the timings.
+  let steps = 0;
+  vi.spyOn(Partition.prototype, 'isUneven').mockImplementation(() => steps++ % 2 === 1);
   const [alone, together] = [
     await simulate(scenario, { backend: 'cpu', threads: 1 }),
     await simulate(scenario, { backend: 'cpu', threads: 3 }),
   ];
   expect(split).toHaveBeenCalled();
-  split.mockRestore();
+  expect(steps).toBeGreaterThan(1);
+  vi.restoreAllMocks();
   expect([together.checksum, together.groups]).toEqual([alone.checksum, alone.groups]);
 });
 

@@ -1,4 +1,4 @@
-// Closed forms, and extremes of rate and size. The GPU repeats the CPU's runs: see continuous-gpu.test.js.
+// Closed forms, and extremes of rate and size. The GPU repeats the CPU's runs: see gpu.test.js.
 import { expect, test } from 'vitest';
 import { Purpose, Random } from '../../../src/base/random.ts';
 import { periodMean, periodQuantile, periodSurvival } from '../../../src/model/period.ts';

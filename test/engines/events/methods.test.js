@@ -71,7 +71,7 @@ test.each([stepped, exact])(
   },
 );
 
-test('the tables follow the exponential closely enough for the error bound of step-draws.ts', () => {
+test('the tables follow the exponential closely enough for the slack of guide-table.ts and exact-draws.ts', () => {
   const at = (table, piece, fraction) => {
     const [start, slope, curve] = table.subarray(3 * piece);
     return start + Math.floor((slope + Math.floor(curve * fraction)) * fraction);

@@ -1,11 +1,12 @@
 import code from '../../../../assembly/discrete/index.wasm';
-import { incoming, type Network } from '../../../network/network.ts';
+import { type Adjacency, incoming, type Network } from '../../../network/network.ts';
 import { fitToThreads, threadsThatFit } from '../../../runtime/memory.ts';
 import { ThreadPool } from '../../../runtime/wasm/pool.ts';
-import { CAN_SHARE_MEMORY } from '../../../runtime/wasm/thread.ts';
+import { CAN_SHARE_MEMORY, isWorthSharing } from '../../../runtime/wasm/thread.ts';
 import { THREAD_VECTORS } from '../layout.ts';
 import type { Program } from '../program.ts';
 import type { Device } from '../stepper.ts';
+import { SharedArray } from './layout.ts';
 import { CpuStepper, workingBytes } from './stepper.ts';
 import { Team } from './team.ts';
 
@@ -16,15 +17,20 @@ const SMALL_STATE_BYTES = 2 ** 27;
 const MOST_TEAM_THREADS = 8;
 const LEAST_THREAD_NODES = 2 ** 14;
 
-/** Threads take whole batches, and those left over help with them. Each has its own copy of the network. */
+/** Threads take whole batches, and those left over help with them. They share the arcs of a large network. */
 export class CpuDevice implements Device {
   private readonly teamBuffers: SharedArrayBuffer[][] = [];
   private readonly pool = new ThreadPool(code, async (thread) => {
     const { network } = this;
-    const upload = async ({ offsets, neighbours } = incoming(network)) =>
-      [await thread.upload('the network', offsets), await thread.upload('the network', neighbours)] as const;
-    const [inOffsets, inNeighbours] = await upload();
-    const [outOffsets, outNeighbours] = network.directed ? await upload(network) : [inOffsets, inNeighbours];
+    const isShared = isWorthSharing(network.neighbours);
+    const load = async ({ offsets, neighbours }: Adjacency) => [
+      await thread.upload('the network', offsets),
+      isShared ? 0 : await thread.upload('the network', neighbours),
+    ];
+    const [inOffsets, inNeighbours] = await load(incoming(network));
+    const [outOffsets, outNeighbours] = network.directed ? await load(network) : [inOffsets, inNeighbours];
+    if (isShared) await thread.share(SharedArray.incoming, incoming(network).neighbours);
+    if (isShared) await thread.share(SharedArray.outgoing, network.neighbours);
     const { nodeCount } = network;
     await thread.request({ globals: { nodeCount, inOffsets, inNeighbours, outOffsets, outNeighbours } });
     return { thread, networkEnd: thread.top };
@@ -37,7 +43,8 @@ export class CpuDevice implements Device {
 
   async prepare(program: Program, { total, most }: { total: number; most: number }) {
     const { nodeCount, offsets, neighbours, directed } = this.network;
-    const networkBytes = (offsets.byteLength + neighbours.byteLength) * (directed ? 2 : 1);
+    const networkBytes =
+      (offsets.byteLength + (isWorthSharing(neighbours) ? 0 : neighbours.byteLength)) * (directed ? 2 : 1);
     const bytes = (vectors: number) => networkBytes + workingBytes(this.network, program, vectors);
     const threads = threadsThatFit(Math.min(this.threadLimit, total), bytes(1));
     const ideal = bytes(THREAD_VECTORS) > SMALL_STATE_BYTES ? CACHE_LINE_VECTORS : THREAD_VECTORS;

@@ -1,9 +1,10 @@
 import type { Exports } from '../../../../assembly/discrete/index.wasm';
 import { roundUp } from '../../../base/bytes.ts';
 import { Purpose } from '../../../base/random.ts';
-import type { Network } from '../../../network/network.ts';
+import { rowLengths } from '../../../network/measures/degrees.ts';
+import { incoming, type Network } from '../../../network/network.ts';
 import { type Fields, pack } from '../../../runtime/layout.ts';
-import type { Request, WasmThread } from '../../../runtime/wasm/thread.ts';
+import { isWorthSharing, type Request, type WasmThread } from '../../../runtime/wasm/thread.ts';
 import * as L from '../layout.ts';
 import {
   flowCount,
@@ -15,6 +16,8 @@ import {
   tallyWords,
 } from '../program.ts';
 import { MAX_PLACEMENTS, type Stepper, type Steps } from '../stepper.ts';
+import { CHUNK_NODES, ChunkArc, COUNT_ROWS, ROW_BYTES, SharedArray } from './layout.ts';
+import { SPECIAL_BYTES, Specialiser } from './specialiser.ts';
 
 const DRAWN_RUNS = 32;
 
@@ -29,8 +32,17 @@ function exposedCapacity(nodeCount: number, vectors: number): number {
   return Math.min(nodeCount * vectors, Math.max(2 ** 18, Math.floor(nodeCount / 2)));
 }
 
+/** No chunk has more arcs, in either direction. Each node's may need a word of padding. */
+function mostChunkArcs(network: Network): number {
+  const degree = Math.max(...[network, incoming(network)].map(({ offsets }) => rowLengths(offsets).longest));
+  return Math.min(network.neighbours.length, CHUNK_NODES * degree) + CHUNK_NODES;
+}
+
 /** Each block's size in bytes, and its name in errors. The keys are those of assembly/discrete/globals.ts. */
-function blocksOf({ nodeCount, neighbours }: Network, program: Program, vectors: number) {
+function blocksOf(network: Network, program: Program, vectors: number) {
+  const { nodeCount, neighbours } = network;
+  const chunkBytes = 4 * mostChunkArcs(network);
+  const fetchedBytes = isWorthSharing(neighbours) ? chunkBytes : 0;
   const { shape } = program;
   const planeBytes = nodeCount * vectors * 16;
   const tallies = maxSteps(program, vectors) * tallyWords(program, vectors);
@@ -44,10 +56,16 @@ function blocksOf({ nodeCount, neighbours }: Network, program: Program, vectors:
     drawnNodes: [roundUp(nodeCount / 8 + 1, 4), 'the starting nodes'],
     drawnLanes: [nodeCount, 'the starting nodes'],
     nodeList: [pushes * 4 * nodeCount, 'the active nodes'],
-    exposed: [pushes * 4 * L.Exposed.WORDS * (exposedCapacity(nodeCount, vectors) + 4), 'the exposed nodes'],
+    exposed: [pushes * 4 * L.Exposed.WORDS * (exposedCapacity(nodeCount, vectors) + 1), 'the exposed nodes'],
     exposedIndex: [pushes * 4 * nodeCount * vectors, 'the exposed nodes'],
+    fetchedNeighbours: [fetchedBytes, 'the network'],
+    sourceBits: [roundUp(nodeCount / 8, 4), 'the infectious nodes'],
+    keptNeighbours: [chunkBytes, 'the infectious nodes'],
+    counts: [shape.sourcePlanes * vectors * COUNT_ROWS * ROW_BYTES, 'the counts of neighbours'],
+    specialTables: [SPECIAL_BYTES, 'the probabilities'],
     tables: [4 * tableBufferWords(program, vectors), 'the probabilities'],
-    edgeClasses: [program.edges ? neighbours.byteLength : 0, 'the edge classes'],
+    edgeClasses: [program.edges ? fetchedBytes || neighbours.byteLength : 0, 'the edge classes'],
+    chunkArcs: [program.edges ? ChunkArc.WORDS * chunkBytes : 0, 'the edge classes'],
     nodeGroups: [program.groups ? 4 * nodeCount : 0, 'the groups'],
     nodeTallies: [program.tallyNodes ? 4 * L.NodeTally.WORDS * nodeCount : 0, 'the node tallies'],
     model: [modelRecords(program).byteLength, 'the model'],
@@ -84,6 +102,7 @@ interface Part {
 export class CpuStepper implements Stepper {
   readonly activatesPlacements = true;
   readonly leastDrawn = 0;
+  readonly mostSparseShare = 0.35;
   /** Requests are served in order, so only one that reads need be waited for. It reports the failures of these too. */
   private posted: Promise<unknown> = Promise.resolve();
   private vectors = 0;
@@ -95,6 +114,7 @@ export class CpuStepper implements Stepper {
     private readonly nodeCount: number,
     private readonly program: Program,
     private readonly at: Addresses,
+    private readonly specialiser: Specialiser,
     readonly maxSteps: number,
   ) {}
 
@@ -105,13 +125,15 @@ export class CpuStepper implements Stepper {
     const blocks = Object.entries(blocksOf(network, program, vectors));
     const addresses = blocks.map(([name, [bytes, label]]) => [name, bytes && thread.allocate(label, bytes)]);
     const at: Addresses = Object.fromEntries(addresses);
-    if (edges) await thread.write(at.edgeClasses, edges.ofArc);
+    if (edges && at.fetchedNeighbours) await thread.share(SharedArray.edgeClasses, edges.ofArc);
+    else if (edges) await thread.write(at.edgeClasses, edges.ofArc);
     if (groups) await thread.write(at.nodeGroups, groups.ofNode);
     const globals = {
       ...at,
       ...counts,
       nodeSetBytes: nodeSetBytes(network.nodeCount),
       exposedCapacity: exposedCapacity(network.nodeCount, vectors),
+      samplesNeighbours: Number(edges?.proportional ?? false),
       pushedTransition: program.pushedTransition,
       planeCount: planeCount(shape),
       transitionCount: transitions.length,
@@ -122,8 +144,10 @@ export class CpuStepper implements Stepper {
       edgePurpose: Purpose.discreteEdge,
       periodPurpose: Purpose.discretePeriod,
     };
+    const specialiser = new Specialiser(program, await thread.call('rowsAddress'), at.specialTables);
+    await thread.request(specialiser.opening());
     await thread.request({ globals, writes: [[at.model, modelRecords(program)]], calls: [['clearAll', vectors]] });
-    return new CpuStepper(thread, network.nodeCount, program, at, maxSteps(program, vectors));
+    return new CpuStepper(thread, network.nodeCount, program, at, specialiser, maxSteps(program, vectors));
   }
 
   async reset(vectors: number): Promise<void> {
@@ -132,6 +156,8 @@ export class CpuStepper implements Stepper {
   }
 
   async writeTables(offset: number, words: Uint32Array): Promise<void> {
+    const change = offset > 0 && this.specialiser.replace(offset, words);
+    if (change) this.post(change);
     if (words.length > MAX_PLACEMENTS) return this.thread.write(this.at.tables + 4 * offset, words);
     this.post({ writes: [[this.at.tables + 4 * offset, words]] });
   }
@@ -163,6 +189,8 @@ export class CpuStepper implements Stepper {
     const tallyBytes = 4 * tallyWords(this.program, this.vectors);
     const writes = this.locate(part?.before ?? []);
     this.steps += count;
+    if (!sparse) this.specialiser.addWork(count * this.nodeCount * this.vectors);
+    for (const request of this.specialiser.due()) this.post(request);
     const [{ read }] = await Promise.all([
       this.thread.request({
         globals: { firstNode: part?.firstNode ?? 0, endNode: part?.endNode ?? this.nodeCount },
@@ -173,7 +201,10 @@ export class CpuStepper implements Stepper {
       }),
       this.posted,
     ]);
-    return new Uint32Array(read[0]);
+    const rows = new Uint32Array(read[0]);
+    for (let at = 0; sparse && at < rows.length; at += tallyBytes / 4)
+      this.specialiser.addWork(rows[at + L.Tally.visited] * this.vectors);
+    return rows;
   }
 
   /** Copies planes from shared memory, and others to it. */

@@ -1,11 +1,8 @@
-import { incoming, type Network } from '../../../network/network.ts';
-import { largest } from '../../../runtime/memory.ts';
+import type { Network } from '../../../network/network.ts';
 import { type Program, planeCount } from '../program.ts';
 import type { Stepper, Steps } from '../stepper.ts';
+import { Partition } from './partition.ts';
 import type { CpuStepper, SharedPlanes } from './stepper.ts';
-
-/** A node costs about as much as reading this many neighbours. */
-const NODE_ARCS = 16;
 
 /** The other threads of a team. */
 export interface Helpers {
@@ -26,8 +23,10 @@ export class Team implements Stepper {
   readonly activatesPlacements = true;
   readonly leastDrawn = 0;
   readonly maxSteps: number;
-  /** Thread i has the nodes from entry i to before the next. */
-  private readonly bounds: number[];
+  readonly mostSparseShare: number;
+  private readonly partition: Partition;
+  /** The least time that handing out the planes has taken. Gathering them takes as long. */
+  private splitMilliseconds = Infinity;
   private readonly tables = new Map<number, Uint32Array>();
   private others: CpuStepper[] = [];
   /** Two buffers of sources take turns, so that no thread overwrites what another has yet to read. */
@@ -43,12 +42,14 @@ export class Team implements Stepper {
     network: Network,
   ) {
     const threads = 1 + helpers.count;
-    const { offsets } = incoming(network);
-    const workBefore = (node: number) => offsets[node] + NODE_ARCS * node;
-    const endOf = (share: number) =>
-      largest(network.nodeCount, (node) => workBefore(node) <= share * workBefore(network.nodeCount));
-    this.bounds = [0, ...Array.from({ length: threads }, (_, at) => endOf((at + 1) / threads))];
+    this.partition = new Partition(network, threads);
     this.maxSteps = first.maxSteps;
+    // Only dense steps are shared out.
+    this.mostSparseShare = first.mostSparseShare / threads;
+  }
+
+  private get bounds(): number[] {
+    return this.partition.bounds;
   }
 
   async reset(vectors: number): Promise<void> {
@@ -82,19 +83,28 @@ export class Team implements Stepper {
   }
 
   private async advanceSplit(steps: Steps): Promise<Uint32Array> {
-    await this.split();
     let rows: Uint32Array | undefined;
     for (let step = 0; step < steps.count; step++) {
+      if (this.partition.isUneven(2 * this.splitMilliseconds)) {
+        await this.join();
+        this.partition.balance();
+      }
+      await this.split();
+      const started = performance.now();
+      const times: number[] = [];
       const one = { ...steps, from: steps.from + step, count: 1 };
       const taken = [this.first, ...this.others].map((_, thread) => this.sourcesOfOthers(thread));
       this.shared?.sources.reverse();
       const parts = await Promise.all(
-        [this.first, ...this.others].map((each, thread) => {
+        [this.first, ...this.others].map(async (each, thread) => {
           const [firstNode, endNode] = this.bounds.slice(thread);
           const after = [this.planesOf('sources', thread, thread + 1)];
-          return each.advance(one, undefined, { firstNode, endNode, before: taken[thread], after });
+          const part = await each.advance(one, undefined, { firstNode, endNode, before: taken[thread], after });
+          times[thread] = performance.now() - started;
+          return part;
         }),
       );
+      this.partition.addStep(times);
       rows ??= new Uint32Array(steps.count * parts[0].length);
       for (const part of parts) for (let at = 0; at < part.length; at++) rows[step * part.length + at] += part[at];
     }
@@ -105,11 +115,13 @@ export class Team implements Stepper {
   private async split(): Promise<void> {
     if (this.isSplit) return;
     if (!this.shared) await this.start();
+    const started = performance.now();
     const all = this.bounds.length - 1;
     await this.first.exchange([], [this.planesOf('sources', 0, all), this.planesOf('privatePlanes', 1, all)]);
     const own = (thread: number) =>
       (['sources', 'privatePlanes'] as const).map((block) => this.planesOf(block, thread, thread + 1));
     await Promise.all(this.others.map((each, at) => each.exchange(own(at + 1), [])));
+    this.splitMilliseconds = Math.min(this.splitMilliseconds, performance.now() - started);
     this.isSplit = true;
   }
 

@@ -18,10 +18,12 @@ export enum CpuBatch {
   bucketCount,
   /** For `deltaStepping`: a bucket spans 2^this ticks. */
   bucketShift,
-  /** For `stepLists`: the most runs that go at once, and the bits of a node's index. */
+  /** For `stepLists`: the most runs that go at once. */
   lockstepRuns,
+  /** The bits of a node's index. */
   nodeBits,
   tables,
+  /** 0 if they are the shared array, which only the methods with buckets can read. */
   neighbours,
   offsets,
   arcData,
@@ -34,6 +36,8 @@ export enum CpuBatch {
   layerTallies,
   WORDS,
 }
+
+export const SHARED_NEIGHBOURS = 0;
 
 /** All that an event needs of a node, in one cache line. An extra entry ends the last row of arcs. */
 export enum CpuNode {

@@ -1,5 +1,7 @@
 import type { Dynamics } from '../../../model/dynamics.ts';
 import { periodQuantile } from '../../../model/period.ts';
+import { isWorthSharing } from '../../../runtime/wasm/thread.ts';
+import type { Arcs } from '../arcs.ts';
 import { type CompiledJob, ROW_STAY } from '../compile.ts';
 import { stepHazard } from '../hazards.ts';
 import { CpuMethod } from './layout.ts';
@@ -7,6 +9,8 @@ import { CpuMethod } from './layout.ts';
 const MAX_BUCKETS = 4096;
 /** Within this many steps, no node has more stays than its word can count. */
 const MAX_STEPS = 2 ** 20;
+/** Above this, the mean wait is shorter than `LONGEST_STEP_WAIT`. */
+const LEAST_STEP_RATE = 1e-7;
 /** Less likely than the longest stay that a 32-bit word can draw. */
 const NEVER_DRAWN = 2 ** -35;
 /** Runs in lockstep: the most, and the most bytes for their nodes and for their counts by step. */
@@ -16,7 +20,8 @@ const LOCKSTEP_STEP_BYTES = 2 ** 24;
 /** The most attempts that a typical case makes within one bucket of time. With more, many cases are drawn twice. */
 const BUCKET_ATTEMPTS = 2;
 
-const NO_BUCKETS = { bucketCount: 0, bucketShift: 0, lockstepRuns: 0, nodeBits: 0 };
+const NO_BUCKETS = { bucketCount: 0, bucketShift: 0, lockstepRuns: 0 };
+const nodeBitsOf = ({ nodeCount }: CompiledJob['network']) => 32 - Math.clz32(nodeCount);
 const powerOfTwo = (least: number) => 2 ** Math.ceil(Math.log2(least));
 
 /** The quickest method that can run a batch of a job, with its fields of `CpuBatch`. */
@@ -26,21 +31,28 @@ export function methodOf(compiled: CompiledJob, tracing: boolean, runCount = 1) 
   const contagion = isPlain && !tracing ? simpleContagion(job.dynamics) : undefined;
   const withBuckets = features.stepped ? stepLists : deltaStepping;
   const quickest = contagion && !features.temporal ? withBuckets(compiled, contagion, runCount) : undefined;
-  if (quickest && quickest.bucketCount <= MAX_BUCKETS) return { ...NO_BUCKETS, ...quickest };
-  return { ...NO_BUCKETS, method: contagion && !contagion.reinfects ? CpuMethod.firstPassage : CpuMethod.nextReaction };
+  const common = { ...NO_BUCKETS, nodeBits: nodeBitsOf(network) };
+  if (quickest && quickest.bucketCount <= MAX_BUCKETS) return { ...common, ...quickest };
+  return { ...common, method: contagion && !contagion.reinfects ? CpuMethod.firstPassage : CpuMethod.nextReaction };
+}
+
+/** The methods with buckets look up many arcs at a time, so threads can share a large network. */
+export function readsSharedNeighbours({ neighbours }: Arcs, method: CpuMethod): boolean {
+  return (method === CpuMethod.stepLists || method === CpuMethod.deltaStepping) && isWorthSharing(neighbours);
 }
 
 type Contagion = NonNullable<ReturnType<typeof simpleContagion>>;
 
 function stepLists({ network, clock }: CompiledJob, { rate, longestStay, reinfects }: Contagion, runCount: number) {
   const lastStep = Number(clock.horizon >> 32n);
+  if (rate < LEAST_STEP_RATE) return undefined;
   if (reinfects && ((longestStay + 2) * stepHazard(rate) >= ROW_STAY || lastStep >= MAX_STEPS)) return undefined;
-  const nodeBits = 32 - Math.clz32(network.nodeCount);
+  const nodeBits = nodeBitsOf(network);
   const fitting = reinfects
     ? Math.min(LOCKSTEP_NODE_BYTES / 8 / 2 ** nodeBits, LOCKSTEP_STEP_BYTES / 12 / lastStep)
     : LOCKSTEP_NODE_BYTES / 2 ** nodeBits;
   const lockstepRuns = Math.max(1, Math.floor(Math.min(fitting, MAX_LOCKSTEP_RUNS, runCount)));
-  return { method: CpuMethod.stepLists, bucketCount: powerOfTwo(longestStay + 3), lockstepRuns, nodeBits };
+  return { method: CpuMethod.stepLists, bucketCount: powerOfTwo(longestStay + 3), lockstepRuns };
 }
 
 function deltaStepping({ arcs, clock }: CompiledJob, { rate, longestStay, reinfects }: Contagion) {

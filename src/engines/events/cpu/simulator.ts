@@ -1,9 +1,10 @@
 import code, { type Exports } from '../../../../assembly/events/advance.wasm';
 import type { Network } from '../../../network/network.ts';
 import { threadsThatFit } from '../../../runtime/memory.ts';
+import { Scheduler } from '../../../runtime/scheduler.ts';
 import { ThreadPool } from '../../../runtime/wasm/pool.ts';
 import type { Trace } from '../../engine.ts';
-import { BATCH_BYTES, gatherBatch, toTallies } from '../batch.ts';
+import { BATCH_BYTES, gatherBatch } from '../batch.ts';
 import type { CompiledJob } from '../compile.ts';
 import type { JobQueue } from '../job-queue.ts';
 import { EventThread } from './thread.ts';
@@ -42,21 +43,32 @@ export class CpuSimulator {
         const { compiled } = batch;
         const thread = await this.pool.get(worker);
         const started = performance.now();
-        const tallies = toTallies(batch, await thread.simulate(batch, monitor));
+        const output = await thread.simulate(batch, monitor.onProgress);
         // Node tallies cost time for every node in every batch, so their batches are longer.
         const aim = BATCH_MILLISECONDS + (compiled.job.tallyNodes ? compiled.network.nodeCount / 1000 : 0);
-        const roomFor = (BATCH_BYTES / 4 / tallies.curves.values.length) * batch.runCount;
+        const roomFor = (BATCH_BYTES / 4 / output.curves.values.length) * batch.runCount;
         const scaled = batch.runCount * Math.min(8, aim / (performance.now() - started));
         sizes[worker] = { compiled, runs: Math.max(1, Math.floor(Math.min(scaled, roomFor, MAX_BATCH_RUNS))) };
-        return tallies;
+        return output;
       },
-      true,
+      { overlaps: true, interrupt: () => this.close() },
     );
   }
 
   async traces(compiled: CompiledJob, signal?: AbortSignal): Promise<Trace[]> {
     const { firstRun, runCount } = compiled.job;
-    return (await this.pool.get(0)).traces(gatherBatch(compiled, firstRun, runCount, Infinity), signal);
+    let traces: Trace[] = [];
+    const batches = [gatherBatch(compiled, firstRun, runCount, Infinity)];
+    await new Scheduler(runCount, { signal }).run({
+      workers: [await this.pool.get(0)],
+      next: () => batches.pop(),
+      run: (thread, batch) => thread.traces(batch),
+      deliver(made) {
+        traces = made;
+      },
+      interrupt: () => this.close(),
+    });
+    return traces;
   }
 
   close(): Promise<void> {

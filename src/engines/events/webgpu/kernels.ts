@@ -37,7 +37,7 @@ const Stay = d
     start: d.vec2u,
     end: d.vec2u,
     attempt_time: d.vec2u,
-    // On a temporal network: a piece of a contact and a fraction of it, and when the list last began.
+    // On a temporal network: a piece of a contact and a fraction of it, and when the list last began. Or the next trial.
     position: d.vec2u,
     origin: d.vec2u,
     ...words('node', 'process', 'next_process', 'processes_end', 'drawing', 'row', 'arc', 'arcs'),

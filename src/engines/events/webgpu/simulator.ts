@@ -5,7 +5,7 @@ import type { Monitor } from '../../../runtime/scheduler.ts';
 import { Buffers } from '../../../runtime/webgpu/buffers.ts';
 import type { Gpu } from '../../../runtime/webgpu/gpu.ts';
 import type { Arcs } from '../arcs.ts';
-import { BATCH_BYTES, type Batch, notEndedError, recordWords, toTallies } from '../batch.ts';
+import { BATCH_BYTES, type Batch, notEndedError, recordWords } from '../batch.ts';
 import type { CompiledJob } from '../compile.ts';
 import type { JobQueue } from '../job-queue.ts';
 import { EventLoop } from './event-loop.ts';
@@ -51,7 +51,7 @@ export class GpuSimulator {
       const bindings = { ...current.bindings, placements: own.upload('the initial states', batch.placements) };
       const context = { ...monitor, buffers: own, storage, bindings };
       const output = await method.simulate(batch, context).finally(() => own.destroy());
-      if (typeof output !== 'number') return toTallies(batch, output);
+      if (typeof output !== 'number') return output;
       if (output & Fault.notEnded) throw notEndedError(compiled);
       if (output & Fault.queueFull) capacity.events *= 2;
       if (output & Fault.recordsFull) capacity.records *= 4;
