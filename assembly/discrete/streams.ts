@@ -23,7 +23,7 @@ export function transpose(a: v128, b: v128, c: v128, d: v128, to0: usize, to1: u
   v128.store(to3, i64x2.shuffle(highAb, highCd, 1, 3));
 }
 
-/** The same, one after another. */
+/** The same, one after another. V8 folds constant offsets into the stores, but not sums of addresses. */
 // @inline
 export function transposeTo(out: usize, a: v128, b: v128, c: v128, d: v128): void {
   const lowAb = i32x4.shuffle(a, b, 0, 4, 1, 5);

@@ -21,6 +21,8 @@ export interface Work<Worker, Batch, Result> {
   readonly inOrder?: boolean;
   /** Lets a worker start its next batch before its last is delivered. A failure can then lose both. */
   readonly overlaps?: boolean;
+  /** Whether the batch after this one is to be made ready while it runs. No other worker can then take those runs. */
+  preparesNext?(batch: Batch): boolean;
   /** Called at the first failure, to stop workers that would not notice the signal soon. */
   interrupt?(): unknown;
 }
@@ -74,12 +76,14 @@ export class Scheduler {
 
     const serve = async (worker: Worker) => {
       let deliverLast: (() => Promise<void>) | undefined;
+      let prepared: Batch | undefined;
       while (!signal.aborted) {
-        const batch = work.next(worker);
+        const batch = prepared ?? work.next(worker);
         if (!batch) break;
         const { finished, deliver } = startBatch(worker, batch);
         // The worker is given its next batch first, so that it computes while the host digests the last.
         if (deliverLast) await nextTask().then(deliverLast);
+        prepared = work.preparesNext?.(batch) ? work.next(worker) : undefined;
         const isPostponed = work.overlaps && !work.inOrder;
         if (!work.inOrder) await finished;
         deliverLast = isPostponed ? deliver : undefined;

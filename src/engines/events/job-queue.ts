@@ -4,6 +4,8 @@ import type { Observer } from '../engine.ts';
 import { type Batch, gatherBatch, type Output, toTallies } from './batch.ts';
 import type { CompiledJob } from './compile.ts';
 
+type QueuedBatch = Batch & { readonly jobIndex: number };
+
 /** The jobs of one call. Each is compiled when its turn comes, and cut into batches of the size that a worker wants. */
 export class JobQueue {
   /** Runs that are in no batch yet: of all jobs, and of the current one. */
@@ -28,7 +30,7 @@ export class JobQueue {
     workerCount: number,
     size: (compiled: CompiledJob, worker: number) => [runs: number, bytes?: number],
     simulate: (batch: Batch, monitor: Required<Monitor>, worker: number) => Promise<Output | undefined>,
-    options: Pick<Work<number, Batch, Output>, 'overlaps' | 'interrupt'> = {},
+    options: Pick<Work<number, QueuedBatch, Output>, 'overlaps' | 'preparesNext' | 'interrupt'> = {},
   ): Promise<void> {
     return new Scheduler(this.runsLeft, this.observer).run({
       workers: [...Array(workerCount).keys()],

@@ -12,6 +12,8 @@ import { EventThread } from './thread.ts';
 /** A batch should take about this long: far more than its messages do, and little enough to share the work evenly. */
 const BATCH_MILLISECONDS = 100;
 const MAX_BATCH_RUNS = 2 ** 14;
+/** If so many runs fit a batch, drawing their seeds is a fair part of their cost. */
+const QUICK_BATCH_RUNS = 512;
 
 /** A generous figure for a thread's copy of the network and its queue. */
 export function threadBytes(network: Network): number {
@@ -51,7 +53,7 @@ export class CpuSimulator {
         sizes[worker] = { compiled, runs: Math.max(1, Math.floor(Math.min(scaled, roomFor, MAX_BATCH_RUNS))) };
         return output;
       },
-      { overlaps: true, interrupt: () => this.close() },
+      { overlaps: true, preparesNext: ({ runCount }) => runCount >= QUICK_BATCH_RUNS, interrupt: () => this.close() },
     );
   }
 

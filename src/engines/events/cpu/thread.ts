@@ -120,18 +120,30 @@ export class EventThread {
     }
     const { at, has } = this.network;
     const isShared = readsSharedNeighbours(arcs, method);
-    if (isShared) await thread.share(SHARED_NEIGHBOURS, arcs.neighbours);
-    else if (!has.neighbours) await thread.write(at.neighbours, arcs.neighbours);
+    const needsNodes = method !== CpuMethod.stepLists;
+    // The neighbours come last, so that the thread does the rest while the host copies them.
+    const [tables] = await Promise.all([
+      this.loadTables(compiled, this.network.top),
+      needsNodes && !has.nodes && thread.call('resetNodes', at.nodes, at.offsets, nodeCount),
+      isShared
+        ? thread.share(SHARED_NEIGHBOURS, arcs.neighbours)
+        : !has.neighbours && thread.write(at.neighbours, arcs.neighbours),
+    ]);
     has.neighbours ||= !isShared;
-    if (method !== CpuMethod.stepLists && !has.nodes) await thread.call('resetNodes', at.nodes, at.offsets, nodeCount);
-    has.nodes ||= method !== CpuMethod.stepLists;
+    has.nodes ||= needsNodes;
+    return { ...at, tables, ...(isShared && { neighbours: 0 }) };
+  }
+
+  /** Frees the last batch. Returns their address. */
+  private async loadTables(compiled: CompiledJob, networkEnd: number): Promise<number> {
+    const { thread } = this;
     if (this.loaded?.compiled !== compiled) {
       this.loaded = undefined;
-      thread.top = this.network.top;
+      thread.top = networkEnd;
       this.loaded = { compiled, tables: await thread.upload('the model', compiled.tables), top: thread.top };
     }
     thread.top = this.loaded.top;
-    return { ...at, tables: this.loaded.tables, ...(isShared && { neighbours: 0 }) };
+    return this.loaded.tables;
   }
 
   private async explain(error: Error): Promise<never> {
