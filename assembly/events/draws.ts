@@ -127,7 +127,13 @@ function antilogFrom(log: i32, least: i32): u64 {
   const bounded = max(min(log, (62 << LOG_BITS) - 1), least);
   const digits = u32(bounded) << (32 - LOG_BITS);
   const mantissa = u32(parabola(0, digits >> (32 - ANTILOG_BITS), digits << ANTILOG_BITS));
-  return (((u64(mantissa) << 32) >> u64(61 - (bounded >> LOG_BITS))) + 1) >> 1;
+  return scaledMantissa(mantissa, bounded);
+}
+
+/** The antilog, from 2^30 times that of the log's fraction. */
+// @inline
+export function scaledMantissa(mantissa: u32, log: i32): u64 {
+  return (((u64(mantissa) << 32) >> u64(61 - (log >> LOG_BITS))) + 1) >> 1;
 }
 
 /** Nothing takes less than a tick. */

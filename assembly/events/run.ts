@@ -79,9 +79,16 @@ export function describeOutput(out: usize): void {
   set(out, CpuOutput.traceBytes, 4 * TraceEntry.WORDS * traceLength);
 }
 
+/** @param nodes A loop that stores can read it once, which V8 would not. */
 // @inline
-export function nodeAt(node: u32): usize {
-  return batch(CpuBatch.nodes) + 4 * CpuNode.WORDS * node;
+export function nodeAt(node: u32, nodes: usize = batch(CpuBatch.nodes)): usize {
+  return nodes + 4 * CpuNode.WORDS * node;
+}
+
+/** The nodes and rows of a larger network do not stay in the caches. */
+// @inline
+export function isCached(): bool {
+  return setting(Settings.nodeCount) <= 1 << 16;
 }
 
 // @inline
@@ -110,20 +117,25 @@ export function setWord(node: u32, word: u32): void {
   set(nodeAt(node), CpuNode.word, word | TOUCHED);
 }
 
-/** For methods that keep no flag in the node's word. `isNew` is 0 or 1. */
+/** Methods that keep no flag in a node's word list the nodes that they touch from here on, and then give the new end. */
 // @inline
-export function touchIf(node: u32, isNew: u32): void {
-  store<u32>(batch(CpuBatch.touched) + 4 * touchedCount, node);
-  touchedCount += isNew;
+export function touchedEnd(): usize {
+  return batch(CpuBatch.touched) + 4 * touchedCount;
+}
+
+// @inline
+export function setTouchedEnd(end: usize): void {
+  touchedCount = u32(end - batch(CpuBatch.touched)) / 4;
 }
 
 /** Puts each node that the run has touched back in the default state. */
 // @inline
 export function clearNodes(): void {
-  for (let index: u32 = 0; index < touchedCount; index++) {
-    const node = load<u32>(batch(CpuBatch.touched) + 4 * index);
-    set(nodeAt(node), CpuNode.word, 0);
-    set<u64>(nodeAt(node), CpuNode.stayEnd, 0);
+  const nodes = batch(CpuBatch.nodes);
+  for (let at: usize = batch(CpuBatch.touched), end = touchedEnd(); at < end; at += 4) {
+    const own = nodeAt(load<u32>(at), nodes);
+    set(own, CpuNode.word, 0);
+    set<u64>(own, CpuNode.stayEnd, 0);
   }
   touchedCount = 0;
 }

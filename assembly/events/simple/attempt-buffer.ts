@@ -33,14 +33,11 @@ export function attemptAt(offset: usize): Attempt {
   return changetype<Attempt>(attempts.address + offset);
 }
 
-/** The address at which its room ends. */
+/** Makes room for so many more, and returns the address of the next. */
 // @inline
-export function attemptsEnd(): usize {
-  return attempts.address + attempts.capacity;
-}
-
-export function growAttempts(): void {
-  attempts.reserve(u64(attempts.capacity) + 256 * ATTEMPT_BYTES);
+export function reserveAttempts(count: u32): usize {
+  attempts.reserve(u64(attemptBytes) + u64(count) * ATTEMPT_BYTES);
+  return attempts.address + attemptBytes;
 }
 
 /** Takes in the attempts that have been written up to this address. It leaves `soonest` as it is. */
@@ -51,7 +48,7 @@ export function keepAttempts(end: usize): void {
 
 // @inline
 export function addAttempt(time: u64, arc: u32): void {
-  if (attemptBytes === attempts.capacity) growAttempts();
+  if (attemptBytes === attempts.capacity) reserveAttempts(256);
   const attempt = attemptAt(attemptBytes);
   attempt.time = time;
   attempt.target = arc;

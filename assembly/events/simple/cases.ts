@@ -48,6 +48,11 @@ export function drawCase(node: u32, stay: u32, now: u64, firstArc: u32, degree: 
 }
 
 // @inline
+export function hasExponentialStays(): bool {
+  return get<ExitKind>(exit, Exit.kind) === ExitKind.exponential;
+}
+
+// @inline
 export function drawLength(word: u32): u64 {
   const kind = get<ExitKind>(exit, Exit.kind);
   if (kind === ExitKind.exponential) return exponential(word, get<i32>(exit, Exit.value));

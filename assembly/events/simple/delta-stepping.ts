@@ -4,17 +4,17 @@
 
 import { CpuBatch, CpuNode } from '../../../src/engines/events/cpu/layout';
 import { Settings } from '../../../src/engines/events/layout';
-import { set as setWordAt, get as wordAt } from '../../shared/words';
-import { batch, set, setting } from '../fields';
+import { set as setWordAt } from '../../shared/words';
+import { batch, get, set, setting } from '../fields';
 import { PREFETCHED } from '../lists';
-import { firstArcOf, nodeAt, run, stayEndOf, wordOf } from '../run';
-import { ATTEMPT_BYTES, attemptAt, clearAttempts } from './attempt-buffer';
+import { firstArcOf, isCached, nodeAt, run, wordOf } from '../run';
+import { ATTEMPT_BYTES, Attempt, attemptAt, clearAttempts } from './attempt-buffer';
 import { Bucket, bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
 import { CASES, END_ARCS, MAX_CASES, NEXT_ARCS } from './case-columns';
 import { caseState } from './cases';
-import { drawExactly, LENGTHS, resetExactDraws, STARTS } from './exact-draws';
+import { drawExactly, ENDS, resetExactDraws, TIMES } from './exact-draws';
 import { keepEarliestAttempts } from './first-passage';
-import { placeOfStay, reserveStays, resetStayList, stayAt, tallyStays } from './stay-list';
+import { keepStays, reserveStays, resetStayList, stayAt, tallyStays } from './stay-list';
 
 /** A node's word is twice its place in the list of stays, from 1, plus this while its time has yet to be drawn from. */
 const WAITS: u32 = 1;
@@ -59,13 +59,16 @@ export function advanceBuckets(budget: i32): i32 {
 
 /** Adds to the `count` cases that there are. */
 function findWaiting(first: usize, end: usize, count: u32): u32 {
-  let sum: u32 = 0;
-  for (let at = first; at < end; at += 4) sum += wordOf(load<u32>(at)) + firstArcOf(load<u32>(at) + 1);
-  store<u32>(PREFETCHED, sum);
+  if (!isCached()) {
+    let sum: u32 = 0;
+    for (let at = first; at < end; at += 4) sum += wordOf(load<u32>(at)) + firstArcOf(load<u32>(at) + 1);
+    store<u32>(PREFETCHED, sum);
+  }
+  const nodes = batch(CpuBatch.nodes);
   for (let at = first; at < end; at += 4) {
     const node = load<u32>(at);
-    const word = wordOf(node);
-    set(nodeAt(node), CpuNode.word, word & ~WAITS);
+    const word = get(nodeAt(node, nodes), CpuNode.word);
+    set(nodeAt(node, nodes), CpuNode.word, word & ~WAITS);
     setWordAt(CASES, count, node);
     count += word & WAITS;
   }
@@ -73,29 +76,36 @@ function findWaiting(first: usize, end: usize, count: u32): u32 {
 }
 
 function infect(count: u32): void {
-  reserveStays(count);
-  for (let at: u32 = 0; at < count; at++) {
-    const node = wordAt(CASES, at);
-    set(nodeAt(node), CpuNode.word, 2 * placeOfStay(wordOf(node) / 2));
-    store<u64>(8 * at, ~stayEndOf(node), STARTS);
-    setWordAt(NEXT_ARCS, at, firstArcOf(node));
-    setWordAt(END_ARCS, at, firstArcOf(node + 1));
+  const nodes = batch(CpuBatch.nodes);
+  let listed = reserveStays(count);
+  for (let at: usize = 0; at < 4 * count; at += 4) {
+    const own = nodeAt(load<u32>(at, CASES), nodes);
+    const word = get(own, CpuNode.word);
+    listed += u32(word === 0);
+    set(own, CpuNode.word, select<u32>(word, 2 * listed, word));
+    store<u64>(2 * at, ~get<u64>(own, CpuNode.stayEnd), TIMES);
+    store<u32>(at, get(own, CpuNode.firstArc), NEXT_ARCS);
+    store<u32>(at, get(nodeAt(1, own), CpuNode.firstArc), END_ARCS);
   }
+  keepStays(listed);
   drawExactly(count);
-  for (let at: u32 = 0; at < count; at++) {
-    const stay = stayAt(wordOf(wordAt(CASES, at)) / 2 - 1);
-    stay.start = load<u64>(8 * at, STARTS);
-    stay.end = stay.start + load<u64>(8 * at, LENGTHS);
+  for (let at: usize = 0; at < 4 * count; at += 4) {
+    const own = nodeAt(load<u32>(at, CASES), nodes);
+    const stay = stayAt(get(own, CpuNode.word) / 2 - 1);
+    stay.start = ~get<u64>(own, CpuNode.stayEnd);
+    stay.end = load<u64>(2 * at, ENDS);
   }
 }
 
 function relaxAttempts(): void {
   const kept = keepEarliestAttempts(setting<u64>(Settings.horizon));
+  const nodes = batch(CpuBatch.nodes);
   const shift = u64(batch(CpuBatch.bucketShift));
-  for (let at: usize = 0; at < kept; at += ATTEMPT_BYTES) {
-    const node = attemptAt(at).target;
-    set(nodeAt(node), CpuNode.word, wordOf(node) | WAITS);
-    bucketAt(u32(attemptAt(at).time >> shift)).add(node);
+  for (let at = changetype<usize>(attemptAt(0)), end = at + kept; at < end; at += ATTEMPT_BYTES) {
+    const attempt = changetype<Attempt>(at);
+    const own = nodeAt(attempt.target, nodes);
+    set(own, CpuNode.word, get(own, CpuNode.word) | WAITS);
+    bucketAt(u32(attempt.time >> shift)).add(attempt.target);
   }
   clearAttempts();
 }

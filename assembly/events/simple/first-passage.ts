@@ -1,13 +1,13 @@
 // SIR as first-passage percolation, by Dijkstra's algorithm: an attempt is queued only if it is its target's earliest.
 // A node's `stayEnd` holds the complement of that time, so that 0 stands for never, and all ones for an immune node.
 
-import { CpuNode } from '../../../src/engines/events/cpu/layout';
+import { CpuBatch, CpuNode } from '../../../src/engines/events/cpu/layout';
 import { Settings, STAY_UNIT } from '../../../src/engines/events/layout';
-import { set, setting } from '../fields';
+import { batch, get, set, setting } from '../fields';
 import { PREFETCHED } from '../lists';
 import { belongsInFront, frontCount, frontEvent, pop, refill, schedule } from '../queue';
-import { firstArcOf, nodeAt, run, stayEndOf, tallyTransitions, touchIf } from '../run';
-import { ATTEMPT_BYTES, attemptAt, attemptBytes, clearAttempts, findTargets, soonest } from './attempt-buffer';
+import { firstArcOf, isCached, nodeAt, run, setTouchedEnd, stayEndOf, tallyTransitions, touchedEnd } from '../run';
+import { ATTEMPT_BYTES, Attempt, attemptAt, attemptBytes, clearAttempts, findTargets, soonest } from './attempt-buffer';
 import { caseState, drawCase, recoveredState } from './cases';
 
 const INFECTION: u32 = 0;
@@ -101,21 +101,32 @@ function queueAttempts(): void {
  */
 export function keepEarliestAttempts(last: u64): usize {
   findTargets();
-  const end = attemptBytes;
-  let kept: usize = 0;
-  let sum: u32 = 0;
-  for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) sum += firstArcOf(attemptAt(at).target);
-  store<u32>(PREFETCHED, sum);
-  for (let at: usize = 0; at < end; at += ATTEMPT_BYTES) {
-    const key = keyOf(attemptAt(at).time);
-    const node = attemptAt(at).target;
-    const known = stayEndOf(node);
-    const isEarliest = u32(~key > known) & u32(key <= last);
-    set<u64>(nodeAt(node), CpuNode.stayEnd, known ^ ((known ^ ~key) & -u64(isEarliest)));
-    touchIf(node, isEarliest & u32(known === 0));
-    attemptAt(kept).time = key;
-    attemptAt(kept).target = node;
+  const nodes = batch(CpuBatch.nodes);
+  const first = changetype<usize>(attemptAt(0));
+  const end = first + attemptBytes;
+  if (!isCached()) {
+    let sum: u32 = 0;
+    for (let at = first; at < end; at += ATTEMPT_BYTES) sum += firstArcOf(changetype<Attempt>(at).target);
+    store<u32>(PREFETCHED, sum);
+  }
+  if (setting(Settings.stepped))
+    for (let at = first; at < end; at += ATTEMPT_BYTES)
+      changetype<Attempt>(at).time = keyOf(changetype<Attempt>(at).time);
+  let kept = first;
+  let touched = touchedEnd();
+  for (let at = first; at < end; at += ATTEMPT_BYTES) {
+    const key = changetype<Attempt>(at).time;
+    const node = changetype<Attempt>(at).target;
+    const known = get<u64>(nodeAt(node, nodes), CpuNode.stayEnd);
+    const earliest = max(known, select<u64>(~key, 0, key <= last));
+    set<u64>(nodeAt(node, nodes), CpuNode.stayEnd, earliest);
+    const isEarliest = u32(earliest !== known);
+    store<u32>(touched, node);
+    touched += 4 * (isEarliest & u32(known === 0));
+    changetype<Attempt>(kept).time = key;
+    changetype<Attempt>(kept).target = node;
     kept += isEarliest * ATTEMPT_BYTES;
   }
-  return kept;
+  setTouchedEnd(touched);
+  return kept - first;
 }

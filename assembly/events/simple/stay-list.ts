@@ -11,6 +11,8 @@ export class Stay {
   end: u64;
 }
 
+const STAY_BYTES: usize = offsetof<Stay>();
+
 /** The changes within a span of time. */
 @unmanaged
 class Bin {
@@ -33,27 +35,31 @@ export function resetStayList(): void {
   stayCount = knownRecords = 0;
 }
 
-/** Makes room for so many more. */
+/** Makes room for so many more, and returns how many there are. */
 // @inline
-export function reserveStays(count: u32): void {
-  stays.reserve(u64(stayCount + count) * offsetof<Stay>());
+export function reserveStays(count: u32): u32 {
+  stays.reserve(u64(stayCount + count) * STAY_BYTES);
+  return stayCount;
 }
 
-/** A place counts from 1. In place of 0 it gives that of a new stay. */
 // @inline
-export function placeOfStay(known: u32): u32 {
-  stayCount += u32(known === 0);
-  return known | (stayCount & -u32(known === 0));
+export function keepStays(count: u32): void {
+  stayCount = count;
 }
 
 // @inline
 export function stayAt(index: u32): Stay {
-  return changetype<Stay>(stays.address + index * offsetof<Stay>());
+  return changetype<Stay>(stays.address + index * STAY_BYTES);
 }
 
 // @inline
-function binAt(block: Growable, index: u32): Bin {
-  return changetype<Bin>(block.address + index * offsetof<Bin>());
+function staysEnd(): usize {
+  return stays.address + stayCount * STAY_BYTES;
+}
+
+// @inline
+function binAt(first: usize, index: u32): Bin {
+  return changetype<Bin>(first + index * offsetof<Bin>());
 }
 
 /** The run has counted its first cases, whose stays start at 0. It empties the list. */
@@ -61,8 +67,8 @@ export function tallyStays(): void {
   const horizon = setting<u64>(Settings.horizon);
   let last: u64 = 0;
   let latestEnd: u64 = 0;
-  for (let index: u32 = 0; index < stayCount; index++) {
-    const stay = stayAt(index);
+  for (let at = stays.address, end = staysEnd(); at < end; at += STAY_BYTES) {
+    const stay = changetype<Stay>(at);
     latestEnd = max(latestEnd, stay.end);
     last = max(last, select<u64>(stay.end, stay.start, stay.end <= horizon));
   }
@@ -104,14 +110,15 @@ function tallyRecords(last: u64): void {
   const count = u32(Math.ceil(f64(last) * scale)) + 3;
   listRecordTimes(count);
   records.reserve(u64(count) * offsetof<Bin>());
-  for (let index: u32 = 0; index < stayCount; index++) {
-    const stay = stayAt(index);
-    binAt(records, recordAt(stay.start, scale)).starts++;
-    binAt(records, recordAt(min(stay.end, last), scale)).ends += u32(stay.end <= last);
+  const byRecord = records.address;
+  for (let at = stays.address, end = staysEnd(); at < end; at += STAY_BYTES) {
+    const stay = changetype<Stay>(at);
+    binAt(byRecord, recordAt(stay.start, scale)).starts++;
+    binAt(byRecord, recordAt(min(stay.end, last), scale)).ends += u32(stay.end <= last);
   }
-  binAt(records, 0).starts = 0;
+  binAt(byRecord, 0).starts = 0;
   for (let record: u32 = 1, lastRecord = recordAt(last, scale); record <= lastRecord; record++) {
-    const own = binAt(records, record);
+    const own = binAt(byRecord, record);
     run.now = recordTime(record);
     tallyTransitions(setting(Settings.defaultState), caseState, 1, own.starts, own.starts);
     tallyTransitions(caseState, recoveredState, -1, own.ends, 0);
@@ -124,20 +131,21 @@ function findPeak(last: u64): void {
   const shift = u64(max<i32>(0, 64 - i32(clz(last)) - (32 - i32(clz(stayCount)))));
   const count = u32(last >> shift) + 1;
   bins.reserve(u64(count) * offsetof<Bin>());
-  for (let index: u32 = 0; index < stayCount; index++) {
-    const stay = stayAt(index);
-    binAt(bins, u32(stay.start >> shift)).starts++;
-    binAt(bins, u32(min(stay.end, last) >> shift)).ends += u32(stay.end <= last);
+  const byTime = bins.address;
+  for (let at = stays.address, end = staysEnd(); at < end; at += STAY_BYTES) {
+    const stay = changetype<Stay>(at);
+    binAt(byTime, u32(stay.start >> shift)).starts++;
+    binAt(byTime, u32(min(stay.end, last) >> shift)).ends += u32(stay.end <= last);
   }
   let least: u32 = 1;
   for (let bin: u32 = 0, cases: u32 = 0; bin < count; bin++) {
-    cases += binAt(bins, bin).starts - binAt(bins, bin).ends;
+    cases += binAt(byTime, bin).starts - binAt(byTime, bin).ends;
     least = max(least, cases);
   }
   // From here a bin that may hold the peak has 1 more than its place in `nearPeak`, and the cases before it.
   let size: u32 = 0;
   for (let bin: u32 = 0, cases: u32 = 0; bin < count; bin++) {
-    const own = binAt(bins, bin);
+    const own = binAt(byTime, bin);
     const starts = own.starts;
     const ends = own.ends;
     const isNear = -(u32(cases + starts >= least) & u32(starts > 0));
@@ -147,14 +155,14 @@ function findPeak(last: u64): void {
     cases += starts - ends;
   }
   nearPeak.reserve(8 * u64(size + 1));
-  for (let index: u32 = 0; index < stayCount; index++) {
-    const stay = stayAt(index);
-    addIfNear(binAt(bins, u32(stay.start >> shift)), 2 * stay.start + 1);
-    if (stay.end <= last) addIfNear(binAt(bins, u32(stay.end >> shift)), 2 * stay.end);
+  for (let at = stays.address, end = staysEnd(); at < end; at += STAY_BYTES) {
+    const stay = changetype<Stay>(at);
+    addIfNear(binAt(byTime, u32(stay.start >> shift)), 2 * stay.start + 1);
+    if (stay.end <= last) addIfNear(binAt(byTime, u32(stay.end >> shift)), 2 * stay.end);
   }
   run.peak = 0;
   for (let at: u32 = 1; at <= size; ) {
-    const own = binAt(bins, u32(changeAt(at) >> (shift + 1)));
+    const own = binAt(byTime, u32(changeAt(at) >> (shift + 1)));
     sortChanges(at, own.starts);
     for (let cases = own.ends; at < own.starts; at++) {
       cases += 2 * u32(changeAt(at) & 1) - 1;

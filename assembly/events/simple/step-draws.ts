@@ -2,7 +2,7 @@
 // attempt matters, so guide tables take the place of logarithms. Cases advance in rounds of one attempt each, as in
 // ../arc-steps.ts, and leave when they have passed their last arc.
 
-import { Exit, ExitKind, Settings } from '../../../src/engines/events/layout';
+import { Exit, Settings } from '../../../src/engines/events/layout';
 import { compaction, fillCompactions } from '../../shared/compaction';
 import { nextWord, rotate, scrambled } from '../../shared/xoshiro';
 import { exponential } from '../draws';
@@ -21,7 +21,7 @@ import {
   STREAMS,
   startStreams,
 } from './case-columns';
-import { drawLength, exit, logWait } from './cases';
+import { drawLength, exit, hasExponentialStays, logWait } from './cases';
 import { fillGuide, GUIDE_BYTES, guideCell, UNKNOWN } from './guide-table';
 
 /** The output: the steps that each stay lasts. */
@@ -63,7 +63,7 @@ const CONSTANTS = memory.data(16 * Constant.COUNT, 64);
 
 export function resetStepDraws(): void {
   fillGuide(GAP_GUIDE, logWait);
-  if (isExponential()) fillGuide(LENGTH_GUIDE, field<i32>(exit, Exit.value));
+  if (hasExponentialStays()) fillGuide(LENGTH_GUIDE, field<i32>(exit, Exit.value));
   fillCompactions();
   const repeats = setting(Settings.repeats);
   setConstant(Constant.half, reinterpret<u32>(f32(0.5)));
@@ -84,11 +84,6 @@ function constant(name: Constant): v128 {
   return v128.load(CONSTANTS + 16 * name);
 }
 
-// @inline
-function isExponential(): bool {
-  return field<ExitKind>(exit, Exit.kind) === ExitKind.exponential;
-}
-
 /** Draws the stays of `count` cases that begin at this step, and puts each attempt's target in the bucket of its step. */
 export function drawCases(count: u32, step: u32, firstSlot: u32): void {
   readRows(count);
@@ -107,7 +102,7 @@ export function drawCases(count: u32, step: u32, firstSlot: u32): void {
 
 /** It leaves each case's next word in `GAPS`. */
 function drawLengths(end: usize): void {
-  const hasGuide = isExponential();
+  const hasGuide = hasExponentialStays();
   for (let at: usize = 0; at < end; at += 4) {
     const word = load<u32>(at, FIRST_WORDS);
     const whole = hasGuide ? u32(load<u16>(guideCell(word), LENGTH_GUIDE)) : UNKNOWN;

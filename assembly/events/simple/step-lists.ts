@@ -7,7 +7,7 @@ import { set as setWordAt, get as wordAt } from '../../shared/words';
 import { batch, get, PLACEMENT_BYTES, placementsOf, setting } from '../fields';
 import { allocate, allocateZeros, Growable } from '../heap';
 import { PREFETCHED } from '../lists';
-import { closeRun, openRun, run, tallyTransitions } from '../run';
+import { closeRun, isCached, openRun, run, tallyTransitions } from '../run';
 import { bucketAt, CHUNK_WORDS, chunksInUse } from './buckets';
 import { CASES, MAX_CASES, STAYS } from './case-columns';
 import { caseState, recoveredState } from './cases';
@@ -31,9 +31,6 @@ class Changes {
 
 /** Clearing one node costs as much as filling this many bytes. */
 const NODE_CLEARING_BYTES: u32 = 128;
-
-/** The rows of a larger network do not stay in the caches. */
-const CACHED_NODES: u32 = 1 << 16;
 
 const changes = changetype<Growable>(memory.data(offsetof<Growable>(), 8));
 let reinfects = false;
@@ -118,7 +115,7 @@ function start(): u32 {
 function takeStep(): u32 {
   const bucket = bucketAt(++step);
   const size = u32(nodeBytes(runCount));
-  const isInOrder = !reinfects && setting(Settings.nodeCount) > CACHED_NODES && attempts > size / 64;
+  const isInOrder = !reinfects && !isCached() && attempts > size / 64;
   for (attempts = 0; bucket.end; bucket.dropChunk()) {
     attempts += u32(bucket.end - bucket.start) / 4;
     if (caseCount + CHUNK_WORDS > MAX_CASES) infectCases();
